@@ -1,0 +1,1 @@
+"""From agents needed to shifts, and from shifts to a roster."""

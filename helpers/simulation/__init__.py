@@ -1,0 +1,1 @@
+"""Call-by-call simulation. It shares no formula with the analytic models."""
