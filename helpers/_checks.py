@@ -16,6 +16,8 @@ T = TypeVar("T")
 MAX_AGENTS = 1_000_000
 MAX_CALLS_PER_HOUR = 1e9
 MAX_VALUES = 5_000_000
+SHORTEST_S = 1e-6
+LONGEST_S = 1e9
 
 
 def shown(value: object) -> str:
@@ -46,18 +48,18 @@ def whole(name: str, value: Any, low: int = 0, high: int = MAX_AGENTS) -> int:
 
 def fraction(name: str, value: Any, *, zero: bool = True, one: bool = True) -> float:
     """`value` as a float from 0 to 1. `zero` and `one` say whether the ends pass."""
-    if 1 < number(name, value, 0, math.inf if isinstance(value, numbers.Real) and 1 < value <= 100 else 1):
+    if isinstance(value, int | float | np.number) and 1 < value <= 100:
         raise ValueError(f"{name} is {shown(value)}, but fractions run from 0 to 1. For {value}% give {value / 100:g}.")
-    if (value == 0 and not zero) or (value == 1 and not one):
+    if (number(name, value, 0, 1) == 0 and not zero) or (value == 1 and not one):
         side = "above 0" if value == 0 else "below 1"
-        raise ValueError(f"{name} is {shown(value)}, which no number of agents can achieve. Give a fraction {side}.")
+        raise ValueError(f"{name} is {shown(value)}, which no center can achieve. Give a fraction {side}.")
     return float(value)
 
 
 def array(name: str, values: Any, low: float = 0, high: float = math.inf) -> Floats:
     """One number, or a flat, non-empty run of them, as finite floats from `low` to `high`."""
     remedy = f"Give one number, or a flat list of numbers, {_span(low, high)}."
-    if isinstance(values, Collection) and getattr(values, "ndim", 1) and len(values) > MAX_VALUES:
+    if isinstance(values, Collection) and getattr(values, "ndim", 1) != 0 and len(values) > MAX_VALUES:
         raise ValueError(f"{name} has {len(values):,} values, over the limit of {MAX_VALUES:,}. Pass it in parts.")
     try:
         raw = np.atleast_1d(np.asarray(values))
@@ -77,6 +79,16 @@ def whole_array(name: str, values: Any, low: int = 0, high: int = MAX_AGENTS) ->
     for place in np.flatnonzero(floats % 1):
         whole(name if np.ndim(values) == 0 else f"{name}[{place}]", floats[place], low, high)
     return floats.astype(np.int64)
+
+
+def alike(**arrays: np.ndarray) -> list[np.ndarray]:
+    """The arrays, with each single value repeated to the length that all the others share."""
+    longest = max(arrays, key=lambda name: arrays[name].size)
+    size = arrays[longest].size
+    for name, values in arrays.items():
+        if values.size not in (1, size):
+            raise ValueError(f"{name} has {values.size} values but {longest} has {size}. Give {size}, or just one.")
+    return [values if values.size == size else values.repeat(size) for values in arrays.values()]
 
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:

@@ -1,10 +1,14 @@
-"""Writing a file whole or not at all."""
+"""Where the shipped files are, and writing a file whole or not at all."""
 
 import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+# The folder that holds notebooks/ and data/: inside the package if it came from a wheel, else the checkout.
+SHIPPED = _PACKAGE / "_book" if (_PACKAGE / "_book").is_dir() else _PACKAGE.parent
 
 
 @contextmanager

@@ -6,9 +6,6 @@ from typing import Any
 
 from helpers import _checks as check
 
-_SHORTEST_S = 1e-6
-_LONGEST_S = 1e9
-
 
 def _store(instance: object, **values: Any) -> None:
     for name, value in values.items():
@@ -39,14 +36,14 @@ class Center:
     def __post_init__(self) -> None:
         _store(
             self,
-            handle_time_s=check.number("handle_time_s", self.handle_time_s, _SHORTEST_S, _LONGEST_S),
-            patience_s=check.number("patience_s", self.patience_s, _SHORTEST_S, 1e15, infinite=True),
+            handle_time_s=check.number("handle_time_s", self.handle_time_s, check.SHORTEST_S, check.LONGEST_S),
+            patience_s=check.number("patience_s", self.patience_s, check.SHORTEST_S, 1e15, infinite=True),
             join_probability=check.fraction("join_probability", self.join_probability),
-            outbound_time_s=check.number("outbound_time_s", self.outbound_time_s, 0, _LONGEST_S),
+            outbound_time_s=check.number("outbound_time_s", self.outbound_time_s, 0, check.LONGEST_S),
             outbound_per_call=check.number("outbound_per_call", self.outbound_per_call, 0, 1000),
         )
         if self.outbound_time_s > 0:
-            check.number("outbound_time_s", self.outbound_time_s, _SHORTEST_S, _LONGEST_S)
+            check.number("outbound_time_s", self.outbound_time_s, check.SHORTEST_S, check.LONGEST_S)
         elif self.outbound_per_call > 0:
             raise ValueError(
                 f"outbound_per_call is {self.outbound_per_call:g} but outbound_time_s is 0, so the callbacks would "
@@ -83,13 +80,13 @@ class Targets:
         _store(
             self,
             service_level=check.fraction("service_level", self.service_level, one=False),
-            answer_within_s=check.number("answer_within_s", self.answer_within_s, 0, _LONGEST_S),
+            answer_within_s=check.number("answer_within_s", self.answer_within_s, 0, check.LONGEST_S),
             definition=check.choice("definition", self.definition, ("virtual", "offered")),
         )
         if self.max_abandoned is not None:
             _store(self, max_abandoned=check.fraction("max_abandoned", self.max_abandoned))
         if self.max_asa_s is not None:
-            _store(self, max_asa_s=check.number("max_asa_s", self.max_asa_s, _SHORTEST_S, _LONGEST_S))
+            _store(self, max_asa_s=check.number("max_asa_s", self.max_asa_s, check.SHORTEST_S, check.LONGEST_S))
         if self.max_occupancy is not None:
             _store(self, max_occupancy=check.fraction("max_occupancy", self.max_occupancy, zero=False))
 
