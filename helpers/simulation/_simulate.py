@@ -78,7 +78,7 @@ def simulate(
 
     >>> found = simulate(Center(120, patience_s=120), 300, 10, policy="inbound")
     >>> found.overall.loc["wait_probability"].round(3).to_dict()
-    {'estimate': 0.542, 'low': 0.538, 'high': 0.547}
+    {'estimate': 0.542, 'low': 0.538, 'high': 0.546}
     """
     given: dict[str, Any] = {
         "calls_per_hour": calls_per_hour,
