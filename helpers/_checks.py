@@ -33,7 +33,7 @@ def number(name: str, value: Any, low: float = 0, high: float = math.inf, *, inf
     """`value` as a float from `low` to `high`. Infinity passes only if `infinite` is set."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError(f"{name} is {shown(value)}, which is not a number. Give a number {_span(low, high)}.")
-    real: Any = value
+    real: Any = value.item() if isinstance(value, np.generic) else value
     if not (low <= real <= high and abs(real) < 1e300) and not (infinite and real == math.inf):
         raise ValueError(f"{name} is {shown(value)}, which is out of range. Give a number {_span(low, high)}.")
     return float(real)

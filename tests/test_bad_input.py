@@ -1,0 +1,95 @@
+"""Each argument of the queueing and staffing functions, given each kind of bad value."""
+
+import math
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from helpers import (
+    Center,
+    Targets,
+    effective_rate_gap,
+    evaluate,
+    evaluate_many,
+    staff,
+    state_probabilities,
+    thesis,
+    wait_tail,
+    with_shrinkage,
+)
+
+SITUATION = {"center": thesis.CENTER, "calls_per_hour": 80, "agents": 8, "threshold": 5}
+MODEL = {"model": "blending"}
+GOOD = {
+    Center: vars(thesis.CENTER),
+    Targets: vars(thesis.TARGETS),
+    evaluate: SITUATION | MODEL | {"answer_within_s": 20},
+    evaluate_many: SITUATION | MODEL | {"answer_within_s": 20, "handle_time_s": 100},
+    state_probabilities: SITUATION | MODEL,
+    wait_tail: SITUATION | MODEL | {"times_s": [1, 2], "wait": "actual"},
+    effective_rate_gap: SITUATION | {"rates_per_hour": [30]},
+    staff: MODEL
+    | {"center": thesis.CENTER, "calls_per_hour": 80, "targets": thesis.TARGETS, "shrinkage": 0, "handle_time_s": 99},
+    with_shrinkage: {"agents": 3, "shrinkage": 0.1},
+    thesis.printed: {"name": "table_1"},
+}
+BAD = [
+    *[math.nan, math.inf, -math.inf, -2, "80", True, 1j, 1e30, 10**400, {}, [], np.array([]), [[1, 2], [3, 4]]],
+    *[[1, math.nan], [1, None], [1, "2"], [[1], [2, 3]], pd.array([1, None]), range(10**12)],
+]
+
+
+@pytest.mark.parametrize(("function", "name"), [(f, name) for f, arguments in GOOD.items() for name in arguments])
+def test_a_bad_value_is_refused_by_name_in_little_memory(function, name):
+    function(**GOOD[function])
+    tracemalloc.start()
+    try:
+        for value in BAD:
+            if not (name == "patience_s" and value is math.inf):
+                with pytest.raises(ValueError, match=rf"(?s){name}.*Give|{name}.*Pass"):
+                    function(**GOOD[function] | {name: value})
+        assert tracemalloc.get_traced_memory()[1] < 20e6
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    ("function", "name"),
+    [
+        (Center, "join_probability"),
+        (Targets, "service_level"),
+        (Targets, "max_abandoned"),
+        (Targets, "max_occupancy"),
+        (staff, "shrinkage"),
+    ],
+)
+def test_a_percentage_is_told_from_a_fraction(function, name):
+    with pytest.raises(ValueError, match=r"For 80% give 0\.8"):
+        function(**GOOD[function] | {name: 80})
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"threshold": None}, "needs one"),
+        ({"threshold": 8}, "at most 7"),
+        ({"model": "erlang_c"}, "has none"),
+        ({"agents": 8.5}, "not whole"),
+        ({"calls_per_hour": [1, 2], "agents": [8, 9, 10]}, "calls_per_hour has 2 values but agents has 3"),
+    ],
+)
+def test_arguments_that_do_not_fit_together(changes, message):
+    with pytest.raises(ValueError, match=message):
+        evaluate_many(**GOOD[evaluate] | changes)
+
+
+def test_callbacks_need_a_duration():
+    with pytest.raises(ValueError, match="Give outbound_time_s"):
+        Center(150, outbound_per_call=1)
+
+
+def test_numpy_numbers_are_accepted():
+    as_numpy = evaluate(Center(np.float32(180)), np.int16(200), np.int64(14), model="erlang_c")
+    assert as_numpy == evaluate(Center(180), 200, 14, model="erlang_c")
