@@ -1,5 +1,6 @@
 """The shifts' side of the integer programs: the variables x_k and y_k, the cover they give, and the rules on them."""
 
+import itertools
 import math
 from collections import Counter, deque
 from dataclasses import replace
@@ -12,6 +13,7 @@ from helpers.scheduling._result import Schedule, make_table, violations
 from helpers.scheduling._rules import Bound, Rules
 from helpers.scheduling._shifts import Shifts, Window
 from helpers.scheduling._solver import Linear, Model, Solution, total
+from helpers.scheduling._staircase import add_staircase, running_sums
 
 
 class ShiftProgram:
@@ -40,23 +42,41 @@ class ShiftProgram:
         strong: bool = True,
     ) -> None:
         self.model, self.shifts, self.rules = model, shifts, rules
-        self.limit = self._limits(least if most is None else np.maximum(least, most), strong)
+        self.limit = self._limits(least if most is None else np.maximum(least, most))
         self.x = [model.integer(0, limit) for limit in self.limit]
         self.cost = total(float(cost) * x for cost, x in zip(shifts.table.cost, self.x, strict=True))
-        self.hours = total(float(hours) * x for hours, x in zip(shifts.table.hours, self.x, strict=True))
-        self._terms: list[list[Linear]] = [[] for _ in range(shifts.intervals)]
-        for x, span in zip(self.x, shifts.spans, strict=True):
-            for t in span:
-                self._terms[t].append(x)
+        self._least_hours = float(least.sum() * shifts.interval_min / 60)
+        present = running_sums(model, shifts, self.x) if strong else self._sums()
         self._breaks = {window: self._add_break(window) for window in shifts.windows}
-        self.cover = [total(terms) for terms in self._terms]
+        away: list[list[Linear]] = [[] for _ in present]
+        for window, taken in self._breaks.items():
+            for t, step in itertools.product(taken, range(window.length)):
+                away[(t + step) % shifts.intervals].append(taken[t])
+        self.cover = [on_shift - total(on_break) for on_shift, on_break in zip(present, away, strict=True)]
         for t in np.flatnonzero(least):
             model.require(self.cover[t] >= int(least[t]))
         self._add_bounds(self.x, rules.bounds)
         self._assigned = self._add_employees()
         self.y = self._add_cap()
+        if strong and self.y and least.any():
+            self._strengthen(least, present)
 
-    def _limits(self, most: check.Ints, strong: bool) -> list[int]:
+    def shortage(self, need: check.Ints) -> Linear:
+        """The agent-intervals by which the cover falls short of `need`, as long as something pushes this down."""
+        short = {t: self.model.real() for t in np.flatnonzero(need)}
+        for t, missing in short.items():
+            self.model.require(self.cover[t] + missing >= int(need[t]))
+        return total(short.values())
+
+    def _sums(self) -> list[Linear]:
+        """Σ_k a_tk x_k, written out."""
+        terms: list[list[Linear]] = [[] for _ in range(self.shifts.intervals)]
+        for x, span in zip(self.x, self.shifts.spans, strict=True):
+            for t in span:
+                terms[t].append(x)
+        return [total(row) for row in terms]
+
+    def _limits(self, most: check.Ints) -> list[int]:
         """The most agents that a cheapest schedule puts on each shift."""
         if self.rules.employees:
             return [len(self.rules.employees)] * len(self.shifts)
@@ -83,8 +103,6 @@ class ShiftProgram:
             taken[t], before, waiting = self.model.integer(), waiting, self.model.real()
             self.model.require(waiting == before + total(opens.get(t, [])) - taken[t])
             self.model.require(waiting <= total(x for step in range(width) for x in opens.get(t - step, [])))
-            for step in range(window.length):
-                self._terms[(t + step) % self.shifts.intervals].append(-taken[t])
         return taken
 
     def _add_bounds(self, x: list[Linear], bounds: tuple[Bound, ...]) -> None:
@@ -126,6 +144,18 @@ class ShiftProgram:
             self.model.require(x <= limit * y[pattern])
         return y
 
+    def _strengthen(self, least: check.Ints, present: list[Linear]) -> None:
+        model, table = self.model, self.shifts.table
+        add_staircase(model, self.shifts, least, present, [self.y[pattern] for pattern in table.pattern])
+        for pattern, rows in table.groupby("pattern").indices.items():
+            model.require(self.y[pattern] <= total(self.x[k] for k in rows))
+        # Counts to branch on: the agents in all, and the patterns chosen up to each hour of the day.
+        model.require(model.integer() == total(self.x))
+        so_far = 0
+        for _, patterns in table.pattern.groupby(table.start.str[:2]):
+            before, so_far = so_far, model.integer(0, self.rules.max_distinct or 0)
+            model.require(so_far == before + total(self.y[pattern] for pattern in patterns.unique()))
+
     def read(self, solution: Solution, required: check.Ints, *, partial: bool = False) -> Schedule:
         """The schedule in `solution`, checked without the solver. `solution.bound` must be a bound on `cost`."""
         shifts = self.shifts
@@ -140,8 +170,8 @@ class ShiftProgram:
         bound = min(_rounded_up(solution.bound, shifts.table.cost.to_numpy()), result.cost)
         proven = bound >= result.cost - 1e-5
         bound = result.cost if proven else bound
-        hours = bound / float((shifts.table.cost / shifts.table.hours).max())
-        return replace(result, bound_cost=bound, bound_hours=hours, proven=proven)
+        hours = max(bound / float((shifts.table.cost / shifts.table.hours).max()), self._least_hours)
+        return replace(result, bound_cost=bound, bound_hours=hours, proven=proven, timed_out=solution.timed_out)
 
     def _groups(self, solution: Solution) -> list[tuple[int, int, str]]:
         """(shift, agents, breaks) rows. Each break goes to the agents who have waited longest for it."""

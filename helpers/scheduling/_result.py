@@ -28,6 +28,7 @@ class Schedule:
         bound_cost: No schedule that obeys the same rules costs less.
         bound_hours: No schedule that obeys the same rules has fewer hours. Without premiums, the same as bound_cost.
         proven: Whether this schedule is proven to be the cheapest.
+        timed_out: Whether the clock stopped the search, so that another run may give another schedule.
     """
 
     table: pd.DataFrame
@@ -36,6 +37,7 @@ class Schedule:
     bound_cost: float
     bound_hours: float
     proven: bool
+    timed_out: bool = False
 
     @property
     def hours(self) -> float:

@@ -2,13 +2,15 @@
 
 import math
 import threading
-from collections.abc import Iterable
-from dataclasses import dataclass
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
 import numpy as np
 import pulp
+from numpy.typing import NDArray
 
 from helpers import _checks as check
 
@@ -31,12 +33,25 @@ class Effort:
     gap: float = 0.0
     max_nodes: int | None = None
     time_limit_s: float = math.inf
+    started: float | None = None
 
     def __post_init__(self) -> None:
         check.fraction("gap", self.gap)
         check.number("time_limit_s", self.time_limit_s, 0.001, 1e9, infinite=True)
         if self.max_nodes is not None:
             check.whole("max_nodes", self.max_nodes, 1, 2**31 - 1)
+
+    def from_now(self) -> "Effort":
+        """The same limits, with one clock for all the searches that use them."""
+        return replace(self, started=time.monotonic())
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.time_limit_s - (0 if self.started is None else time.monotonic() - self.started))
+
+    @property
+    def expired(self) -> bool:
+        return not self.seconds_left
 
 
 @dataclass(frozen=True)
@@ -50,6 +65,11 @@ class Solution:
     bound: float
     values: dict[str, float]
     timed_out: bool = False
+
+    @classmethod
+    def none(cls) -> "Solution":
+        """No point, and nothing known."""
+        return cls(math.inf, -math.inf, {})
 
     @property
     def found(self) -> bool:
@@ -89,6 +109,10 @@ class Model:
         self._problem: Any = pulp.LpProblem("program", pulp.LpMinimize)
         self._variables: list[Any] = []
         self._contradicted = False
+
+    def __len__(self) -> int:
+        """The number of variables."""
+        return len(self._variables)
 
     def _variable(self, low: float, high: float, kind: str) -> Linear:
         # PuLP 3 orders columns by name and PuLP 4 by age. Such names make both break ties alike.
@@ -137,7 +161,7 @@ class Model:
         objective = total([objective])
         highs = self._load(objective - objective.constant, relaxed)
         highs.changeObjectiveOffset(objective.constant)
-        settings = {"threads": 1, "mip_rel_gap": float(effort.gap), "time_limit": float(effort.time_limit_s)}
+        settings = {"mip_rel_gap": float(effort.gap), "time_limit": float(effort.seconds_left)}
         if effort.max_nodes is not None:
             settings["mip_max_nodes"] = int(effort.max_nodes)
         for option, setting in (settings | options).items():
@@ -152,16 +176,40 @@ class Model:
         _run(highs)
         return self._read(highs, objective.constant)
 
+    def relaxation(
+        self, objective: Linear, switched: list[Linear]
+    ) -> Callable[[NDArray[np.bool_]], tuple[float, check.Floats, check.Floats]]:
+        """The linear relaxation as a function that is quick to call again and again.
+
+        It takes a flag for each of `switched`, and holds those without one at 0. It gives the least `objective`
+        (infinite if there is no solution), and the values and the reduced costs of `switched`.
+        """
+        highs = self._load(total([objective]), relaxed=True)
+        columns = np.array([int(variable.name[1:]) for variable in switched], dtype=np.int32)
+        highest = np.array(highs.getLp().col_upper_)[columns]
+
+        def solve(allowed: NDArray[np.bool_]) -> tuple[float, check.Floats, check.Floats]:
+            nothing = np.zeros(columns.size)
+            highs.changeColsBounds(columns.size, columns, nothing, np.where(allowed, highest, 0))
+            highs.run()
+            if self._contradicted or highs.getModelStatus() != _STATUS.kOptimal:
+                return math.inf, nothing, nothing
+            point = highs.getSolution()
+            return highs.getObjectiveValue(), np.array(point.col_value)[columns], np.array(point.col_dual)[columns]
+
+        return solve
+
     def _load(self, objective: Linear, relaxed: bool) -> Any:
         """Have PuLP hand the program to a new HiGHS, with a column for every variable."""
         problem = self._problem
         problem.setObjective(objective)
-        if hasattr(problem, "addVariables") and pulp.__version__.startswith("3"):
+        if pulp.__version__.startswith("3"):  # it leaves out variables that appear nowhere
             problem.addVariables(self._variables)
         problem.solverModel = highspy.Highs()
         problem.solverModel.silent()
         pulp.HiGHS(msg=False, mip=not relaxed).buildSolverModel(problem)
         problem.solverModel.silent()
+        problem.solverModel.setOptionValue("threads", 1)
         return problem.solverModel
 
     def _read(self, highs: Any, constant: float) -> Solution:
