@@ -29,6 +29,7 @@ class ShiftProgram:
         y: Whether each pattern is in use. Empty without `max_distinct`.
         cover: Agents at work in each interval, Σ a_tk x_k less those on a break.
         cost: Σ c_k x_k.
+        hours: The same without premiums.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class ShiftProgram:
         self.limit = self._limits(least if most is None else np.maximum(least, most))
         self.x = [model.integer(0, limit) for limit in self.limit]
         self.cost = total(float(cost) * x for cost, x in zip(shifts.table.cost, self.x, strict=True))
+        self.hours = total(float(hours) * x for hours, x in zip(shifts.table.hours, self.x, strict=True))
         self._least_hours = float(least.sum() * shifts.interval_min / 60)
         present = running_sums(model, shifts, self.x) if strong else self._sums()
         self._breaks = {window: self._add_break(window) for window in shifts.windows}
