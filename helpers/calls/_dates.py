@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ def weekday(text: str) -> int:
 
 def parse_date(text: str, order: str) -> dt.date | None:
     """The date in a text, if there is one. `order` counts only where the text does not show it."""
-    tokens = re.findall(r"[0-9]+|[^\W0-9_]+", text.lower()[:60])
+    tokens = re.findall(r"[0-9]+|[^\W0-9_]+", re.sub(r"^(\d{5,8})\.0$", r"\1", text.lower()[:60]))
     months = [_MONTH[token] for token in tokens if token in _MONTH]
     numbers = [token for token in tokens if token.isascii() and token.isdigit()]
     words = [token for token in tokens if token not in numbers and token not in _MONTH and token not in _FILLERS]
@@ -60,6 +61,11 @@ def parse_date(text: str, order: str) -> dt.date | None:
 def is_date(text: str) -> bool:
     """Whether a text is a date or a weekday in some order of day, month and year."""
     return any(parse_date(text, order) for order in ("dmy", "mdy", "ymd"))
+
+
+def only_weekdays(cells: Iterable[str]) -> bool:
+    """Whether these cells name days without dating them."""
+    return not any(re.search(r"\d\D+\d|\d{5}|^\d|[A-Za-z]{3} \d", cell) for cell in cells)
 
 
 def read_dates(source: Source, column: int, dates: pd.Series) -> Any:

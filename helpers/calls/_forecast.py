@@ -140,7 +140,7 @@ def _period(
     start = start or first
     if start < monday or start + _WEEK > last + pd.Timedelta(days=7 - last.day_of_week):
         raise ValueError(
-            f"start is {start:%Y-%m-%d}, but the forecast runs from {first:%F} to {last:%F}. Give a week in it."
+            f"start is {start:%Y-%m-%d}, but the forecast runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}. Give a week in it."
         )
     if (week := table[(dates >= start) & (dates < start + _WEEK)]).empty:
         raise ValueError(f"The forecast has no rows in the week from {start:%Y-%m-%d}. Give another start.")
@@ -157,12 +157,16 @@ def _history_notes(days: pd.DataFrame, set_aside: pd.DataFrame, as_given: bool) 
     notes = []
     if len(set_aside):
         notes.append(f"Set aside as odd: {some(set_aside['date'].dt.strftime('%Y-%m-%d'), 10)}.")
-    if days.index[-5:].isin(set_aside["date"]).sum() >= 4:
-        notes.append("Most of the latest days were odd. If the change will last, give weeks=1 or weeks=2.")
+    odd = pd.Series(days.index.isin(set_aside["date"]), days.index.day_name())
+    twice = odd.groupby(level=0).tail(2).groupby(level=0).sum() == 2
+    if twice.any() or odd.iloc[-5:].sum() >= 4:
+        which = f"The last two of these weekdays were odd: {', '.join(twice.index[twice])}"
+        notes.append(
+            f"{which if twice.any() else 'Most of the latest days were odd'}. If that will last, give weeks=1."
+        )
     every = pd.date_range(days.index[0], days.index[-1])
-    if len(
-        absent := every[every.day_of_week.isin(days.drop(set_aside["date"]).index.day_of_week)].difference(days.index)
-    ):
+    usually_open = every.day_of_week.isin(days.drop(set_aside["date"]).index.day_of_week)
+    if len(absent := every[usually_open].difference(days.index)):
         notes.append(f"No data, and not counted as zero: {some(absent.strftime('%Y-%m-%d'), 10)}.")
     if len(every) < 15 and len(days) > 1 and not as_given:
         notes.append("With under three weeks of history, a holiday can pass for an ordinary day.")

@@ -1,79 +1,74 @@
 """Finding the table in a sheet: its header, the meaning of its columns, and the rows that hold data."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from helpers.calls._dates import weekday
+from helpers.calls._clock import WHEN_KINDS, kind_of, main_kind
+from helpers.calls._dates import only_weekdays, weekday
+from helpers.calls._grid import find_grid
 from helpers.calls._names import find_roles, group_columns, name_and_unit, squashed, when_columns
 from helpers.calls._notes import Note, counted, some
-from helpers.calls._sheets import InputFileError, Sheet
+from helpers.calls._sheets import InputFileError, NoTableError, Sheet
 from helpers.calls._source import TOTAL, Options, Source, is_blank, per_value, texts
-from helpers.calls._times import fill_dates, kind_of
+from helpers.calls._times import fill_dates
 
-COUNTS = {"calls", "calls_per_hour", "answered"}
 DURATIONS = {f"{total}{part}_time" for total in ("", "total_") for part in ("handle", "talk", "hold", "wrap")}
 DURATIONS |= {"wait", "ring_time", "abandon_time", "length"}
-_MEASURES = COUNTS | DURATIONS | {"abandoned", "agents", "outcome", "answered_at"}
-_WHEN_KINDS = ("stamp", "date", "clock")
-
-
-class NoTableError(InputFileError):
-    """A sheet holds no calls. In a workbook it may be a cover sheet."""
+_HOUR = re.compile(
+    "(?:start|call|time)?(?:hour|hr|time|interval|period|slot|start|stunde|uur|zeit|tijd)(?:start|ofday|hhmm)?"
+)
+_MEASURES = DURATIONS | {"calls", "calls_per_hour", "answered", "abandoned", "agents", "outcome", "answered_at"}
 
 
 def find_table(sheet: Sheet, options: Options, notes: list[Note]) -> Source:
     """The table in a sheet. A grid of days by intervals comes back with a row for each of its cells."""
-    kinds = [[kind_of(cell) if not is_blank(cell) else "" for cell in row] for row in sheet.top]
-    grids = [h for h in range(len(kinds)) if _grid_columns(sheet.top[h], kinds[h])]
-    header = _header_row(sheet, kinds, options)
-    if grids and (header is None or header <= grids[0] + 1) and not options.columns:
-        source = _melted(sheet, grids, kinds, options, notes)
-    else:
-        source = _listed(sheet, header, kinds, options, notes)
+    kinds = [[kind_of(cell) for cell in row] for row in sheet.top]
+    source = None if options.columns else find_grid(sheet, kinds, options, notes)
+    source = source or _listed(sheet, _header_row(sheet, kinds, options), kinds, options, notes)
     _drop_other_rows(source)
     return source
 
 
-def _header_row(sheet: Sheet, kinds: list[list[str]], options: Options) -> int | None:
-    """Of the rows of words above the first rows of data, the one with the most names that we know."""
+def _header_row(sheet: Sheet, kinds: list[list[str]], options: Options) -> int:
+    """Of the rows of words above the first rows of data, the one with the most names that we know. -1 if none."""
     given = {squashed(name) for names in (options.columns or {}).values() for name in texts("columns", names)}
     scores: dict[int, tuple[int, int]] = {}
     for h, row in enumerate(sheet.top):
-        if set(kinds[h]) & set(_WHEN_KINDS) and not given & set(map(squashed, row)):
+        if set(kinds[h]) & WHEN_KINDS and not given & set(map(squashed, row)):
             if scores and max(scores.values()) > (1, 1) and "number" in kinds[h]:
                 break
         elif "text" in kinds[h]:
             known = {j for columns in find_roles(row).values() for j in columns} | set(when_columns(row))
             scores[h] = (len(known) + 5 * len(given & set(map(squashed, row))), kinds[h].count("text"))
-    return max(scores, key=lambda h: (scores[h], h), default=None)
+    first_data = next((h for h, row in enumerate(kinds) if set(row) & WHEN_KINDS), len(kinds))
+    fitting = [h for h in scores if h <= first_data or scores[h][0] > 1]
+    return max(fitting, key=lambda h: (scores[h], h), default=-1)
 
 
-def _listed(sheet: Sheet, header: int | None, kinds: list[list[str]], options: Options, notes: list[Note]) -> Source:
+def _listed(sheet: Sheet, header: int, kinds: list[list[str]], options: Options, notes: list[Note]) -> Source:
     """A table with a row for each interval or call."""
-    header = -1 if header is None else header
     names = [f"column {j + 1}" for j in range(len(kinds[0]))] if header < 0 else list(sheet.top[header])
     below = header + 1
     if header >= 0 and below < len(kinds) and set(kinds[below]) <= {"", "text"} and "text" in kinds[below]:
         for j, cell in enumerate(sheet.top[below]):  # a row of units
-            names[j] += f" ({cell.strip('()[]')})" if name_and_unit(f"x {cell}")[0] == "x" and cell else ""
-    content = [_main_kind([row[j] for row in kinds[below:]]) for j in range(len(names))]
+            if (
+                name_and_unit(f"x {cell}")[0] == "x"
+                and name_and_unit(f"x {cell}")[1]
+                and not name_and_unit(names[j])[1]
+            ):
+                names[j] += f" ({cell.strip('()[]')})"
+    content = [main_kind([row[j] for row in kinds[below:]]) for j in range(len(names))]
     roles = _roles(sheet, names, content, options)
     _find_start(sheet, names, content, roles, sheet.top[below:])
+    if header < 0 and "calls" not in roles and content.count("number") == 1:
+        roles["calls"] = [content.index("number")]
     keep = {j for columns in roles.values() for j in columns}
     source = Source(sheet, names, roles, sheet.table(header, sorted(keep)), options, notes)
     if above := sum(any(row) for row in sheet.top[: max(header, 0)]):
         source.note("left out", f"{counted(above, 'row')} above the header, which is row {below}.")
     return source
-
-
-def _main_kind(kinds: list[str]) -> str:
-    tally = Counter(filter(None, kinds))
-    if tally["stamp"] and tally["stamp"] >= tally["date"]:  # midnight may be written as a bare date
-        tally["stamp"] += tally.pop("date", 0)
-    return max(tally, key=lambda kind: (tally[kind], kind != "text")) if tally.total() else ""
 
 
 def _roles(sheet: Sheet, names: list[str], content: list[str], options: Options) -> dict[str, list[int]]:
@@ -98,7 +93,7 @@ def _roles(sheet: Sheet, names: list[str], content: list[str], options: Options)
         }
         roles[role] = found
     measures = {j for role in _MEASURES for j in roles.get(role, [])}
-    groups = [j for j in group_columns(names) if j not in measures and content[j] not in _WHEN_KINDS]
+    groups = [j for j in group_columns(names) if j not in measures and content[j] not in WHEN_KINDS]
     groups = [j for j in groups if content[j] != "number" or len(squashed(names[j])) < 9]  # not "MaxCallsInQueue"
     roles["group"] = sorted({*groups, *roles.get("queue", [])})
     return {role: columns for role, columns in roles.items() if columns}
@@ -120,13 +115,11 @@ def _find_start(
     def at_midnight(j: int) -> bool:
         return all(re.search(r"[ T](?:0?0:00(?::00)?(?:\.0+)?Z?|12:00(?::00)? AM)$|^\D*$", row[j]) for row in rows)
 
-    hours = [
-        j for j in among(named, "number") if not re.search("date|day$|datum", squashed(names[j]).replace("ofday", ""))
-    ]
+    hours = [j for j in among(named, "number") if _HOUR.fullmatch(squashed(names[j]))]
     clocks = [j for j in among(named, "stamp", "clock") if not at_midnight(j)]
     ends = among(roles.get("end", []), "stamp", "clock")
     times = roles.get("time") or clocks or hours or ends or among(free, "stamp", "clock")
-    dates = sorted(among(free, "date", "stamp"), key=lambda j: all(row[j].isalpha() or not row[j] for row in rows[:3]))
+    dates = sorted(among(free, "date", "stamp"), key=lambda j: only_weekdays(row[j] for row in rows))
     if not times:
         if dates and rows:
             raise InputFileError(daily_totals(sheet.place))
@@ -144,10 +137,7 @@ def _find_start(
             roles["date"] = parts
         elif dates or (dates := [j for j in named if re.search("date|datum", squashed(names[j])) and j != times[0]]):
             roles["date"] = dates[:1]
-    roles["weekday"] = [j for j in roles.get("weekday", []) if any(weekday(row[j]) >= 0 for row in rows[:5])]
-    spare = [j for j in among(others, "number") if names[j] and not any(j in columns for columns in roles.values())]
-    if len(spare) == 1 and not _MEASURES & set(roles) - {"handle_time"} and not re.search("(?i)id$|%", names[spare[0]]):
-        roles["calls"] = spare  # the only numbers in the table
+    roles["weekday"] = [j for j in roles.get("weekday", []) if any(weekday(row[j]) >= 0 for row in rows)]
 
 
 def daily_totals(place: str) -> str:
@@ -156,61 +146,6 @@ def daily_totals(place: str) -> str:
         f"{place} has daily totals, without times of day. A center cannot be staffed without a within-day profile. "
         "Export the calls by interval of 5 to 60 minutes, or by call, or name the time with columns={'time': ...}."
     )
-
-
-def _grid_columns(row: list[str], kinds: list[str]) -> list[int]:
-    """The positions of the days or times in a row, if it can be the header of a grid."""
-    numbers = [j for j, kind in enumerate(kinds) if kind == "number"]
-    hours = [int(row[j]) for j in numbers if re.fullmatch("[0-9][0-9]?", row[j])]
-    if len(hours) == len(numbers) >= 6 and set(np.diff(hours)) == {1} and not set(kinds) & set(_WHEN_KINDS):
-        return numbers
-    days = [j for j, kind in enumerate(kinds) if kind in ("date", "stamp")]
-    clocks = [j for j, kind in enumerate(kinds) if kind == "clock"]
-    found = days or clocks
-    if numbers or (days and clocks) or len({row[j] for j in found}) < 2 or found[0] == 0:
-        return []
-    return found if kinds[found[0] : found[-1]].count("text") < len(found) / 3 else []
-
-
-def _melted(sheet: Sheet, grids: list[int], kinds: list[list[str]], options: Options, notes: list[Note]) -> Source:
-    """A grid with days down the side and times along the top, or the other way round."""
-    last = grids[0] + (grids[0] + 1 in grids)  # weekdays may stand above or below the dates
-    header = max(grids[0], last, key=lambda h: sum(map(str.isdigit, "".join(sheet.top[h]))))
-    labels, across = sheet.top[header], _grid_columns(sheet.top[header], kinds[header])
-    days_across = kinds[header][across[0]] in ("date", "stamp")
-    content = {j: _main_kind([row[j] for row in kinds[last + 1 :]]) for j in range(across[0])}
-    side = [j for j, kind in content.items() if kind in (("clock", "number") if days_across else ("date", "stamp"))]
-    if not side and days_across:
-        raise NoTableError(f"{sheet.place} has days in row {header + 1} but no times down the side. Add them.")
-    side.sort(key=lambda j: (content[j] == "number", all(row[j].isalpha() for row in sheet.top[last + 1 : last + 3])))
-    groups = [j for j, kind in content.items() if kind == "text"]
-    grid = sheet.table(last).astype(object)
-    top, value = len(labels), len(labels) + 1
-    cells = grid[list(content)].loc[grid.index.repeat(len(across))].copy()
-    cells[top] = np.tile(np.array(labels, dtype=object)[across], len(grid))
-    cells[value] = grid[across].to_numpy().ravel()
-    date, time = ([top], side[:1]) if days_across else (side[:1], [top])
-    roles = {"date": date, "time": time, "weekday": side[1:], "group": groups, "calls": [value]}
-    roles["queue"] = [j for j in find_roles(labels).get("queue", []) if j in groups]
-    names = [*(label if j in content else "" for j, label in enumerate(labels)), f"row {header + 1}", "cells"]
-    measure = next(
-        iter({"handle_time", "calls_per_hour", "abandoned", "answered", "agents", "wait"} & _titled(sheet, header)), ""
-    )
-    if measure:
-        roles[measure], names[value] = roles.pop("calls"), sheet.name or "cells"
-    source = Source(sheet, names, {k: v for k, v in roles.items() if v}, cells.astype("category"), options, notes, True)
-    source.note("layout", f"A grid with {'days' if days_across else 'times'} along row {header + 1}.")
-    for j in range(across[0], len(labels)):
-        if j not in across and labels[j]:
-            if j < across[-1] and not re.search(f"(?i){TOTAL}", labels[j]):
-                raise InputFileError(f"{sheet.place}, row {header + 1}: {labels[j]!r} is no day or time. Correct it.")
-            source.note("left out", f"Column {labels[j]!r}, which is not a day or a time.")
-    return source
-
-
-def _titled(sheet: Sheet, header: int) -> set[str]:
-    """The roles that a grid's sheet name or title suggests."""
-    return set(find_roles([sheet.name, *(row[0] for row in sheet.top[: header + 1])]))
 
 
 def _drop_other_rows(source: Source) -> None:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from helpers import _checks as check
 from helpers.calls._asterisk import is_queue_log, read_queue_log
+from helpers.calls._clock import kind_of, parse_time, split_stamp
 from helpers.calls._layout import DURATIONS, find_tables
 from helpers.calls._names import squashed
 from helpers.calls._notes import Note, counted, noted, some
@@ -16,7 +17,7 @@ from helpers.calls._numbers import read_durations, read_handle_time
 from helpers.calls._sheets import FilePath, InputFileError, read_sheets
 from helpers.calls._source import Columns, Options, Source, is_blank, mapping, per_value
 from helpers.calls._tables import OUTCOMES
-from helpers.calls._times import kind_of, parse_time, read_moments, read_starts, split_stamp
+from helpers.calls._times import read_moments, read_starts
 
 _CHOICES = (*OUTCOMES, "ignore")
 _WORDS = {

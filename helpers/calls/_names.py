@@ -16,7 +16,7 @@ _PATTERNS = {
     "calls": [
         f"{_SUM}?{_THING}*(?:offered|offer|presented|received|arrivals|nco|entered|aangeboden|angeboten|offerts)",
         f"{_SUM}?(?:actual)?{_THING}*(?:calls|contacts|interactions|volume|vol|count|inbound|incoming|demand|actuals?)",
-        "(?:anzahl|aantal|nombred)?(?:anrufe|oproepen|gesprekken|appels|llamadas|chamadas|chiamate)|n|y",
+        "(?:anzahl|aantal|nombred)?(?:anrufe|oproepen|gesprekken|appels|llamadas|chamadas|chiamate)|n|y|value",
         f"{_FORECAST}{_THING}*(?:volume|offered)?|{_THING}*(?:volume)?{_FORECAST}",
     ],
     "calls_per_hour": [f"{_FORECAST}?(?:calls|contacts|arrivals|volume|offered|rate)(?:per)?(?:hour|hr|h)|arrivalrate"],
@@ -70,7 +70,8 @@ _ROLES = {
 # Columns that can split one interval over several rows.
 _GROUP = re.compile("queue|skill|split|language|media|channel|team|site|region|group|department|campaign|location|lob")
 _WHEN = [
-    re.compile("start|arriv|begin|entry|enter|initiat|^from$|^von$"),
+    re.compile("arriv|entry|enter(?:ed|time|queue)|initiat"),
+    re.compile("start|begin|^from$|^von$"),
     re.compile("date|time|interval|period|slot|hour|^hr$|when|day|^ds$|datum|zeit|tijd|heure|hora|fecha|stunde|^uur$"),
 ]
 UNITS = {
@@ -96,7 +97,7 @@ def name_and_unit(name: str) -> tuple[str, str | None]:
     """
     words = re.sub(r"\b(?:utc|gmt|local)\b", "", _words(name)).strip()
     for unit, pattern in (*_CLOCK_UNITS.items(), *UNITS.items()):
-        glued = "|(?<=time|.aht)(?:in)?" if unit in ("s", "min") else ""
+        glued = "|(?:(?<=time)|(?<=aht))(?:in)?(?=...)" if unit in ("s", "min") else ""
         if found := re.search(f"(?:(?<! per)(?<! of)(?<! the) (?:in )?{glued})(?:{pattern})$", words):
             return words[: found.start()].replace(" ", ""), unit
     return words.replace(" ", ""), None

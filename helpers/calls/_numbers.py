@@ -46,7 +46,7 @@ def _decimal_point(source: Source, column: int, *, counts: bool) -> str:
         return "."
     mark = doubtful[0][-4]
     hundreds = any(text.isdigit() and len(text) == 3 for text in own)
-    if counts and hundreds and all(int(text[:-4]) < 20 for text in doubtful):
+    if hundreds and all(int(text[:-4]) < 20 for text in doubtful):
         return "." if mark == "," else ","  # 987 and 1.012 side by side
     points = _points_shown([cell.rstrip("% ") for row in source.sheet.top for cell in row])
     if len(set(points)) == 1:

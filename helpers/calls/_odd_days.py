@@ -26,7 +26,8 @@ def odd_days(days: pd.DataFrame) -> pd.DataFrame:
     alike = calls.groupby(weekday).transform("size")
     usual = mean * (calls / mean.clip(lower=1e-9)).groupby(weekday).transform("median")
     off = np.log((calls + 0.5) / (usual + 0.5))
-    evidence = off[(alike > 2) & (off.abs() > 1e-9)].abs()  # a day that is its own median shows no spread
+    nearest = off.abs().groupby(weekday).rank(method="first") == 1  # it is, or makes, the median: it shows no spread
+    evidence = off[(alike > 2) & ~nearest].abs()
     spread = 1.4826 * evidence.median() if len(evidence) > 4 else 0.05
     chance = np.sqrt(2 / (calls + usual + 1))
     odd = (alike > 2) & (off.abs() > np.maximum(_SPREADS * np.hypot(spread, chance), math.log(_LEAST_RATIO)))

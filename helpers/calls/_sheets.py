@@ -41,6 +41,10 @@ class InputFileError(ValueError):
     """A file cannot be read, or can be read in two ways. The message names the place and the remedy."""
 
 
+class NoTableError(InputFileError):
+    """A sheet holds no table of calls. In a workbook it may be a cover sheet."""
+
+
 def clean(text: str) -> str:
     """Text without invisible marks, full-width letters or spare spaces."""
     if not (text.isascii() and text.isprintable()):
@@ -119,7 +123,12 @@ def read_sheets(path: FilePath, *, sheet: str | None = None, encoding: str | Non
             raise InputFileError(
                 f"{file.name} is not text or xlsx. It may be an old, packed or locked file. Save it as CSV or xlsx."
             )
-        sheets = _workbook(file, sheet) if start.startswith(b"PK\3\4") else [_text_file(file, start, encoding)]
+        if start.startswith(b"PK\3\4"):
+            sheets = _workbook(file, sheet)
+        elif sheet is None:
+            sheets = [_text_file(file, start, encoding)]
+        else:
+            raise InputFileError(f"sheet is {shown(sheet)}, but {file.name} is not a workbook. Leave sheet= out.")
     except OSError as error:
         raise InputFileError(f"{file.name} cannot be opened: {error.strerror}. Close it, or check access.") from None
     if not (filled := [one for one in sheets if any(map(any, one.top))]):
@@ -136,7 +145,7 @@ def _text_file(file: Path, start: bytes, encoding: str | None) -> Sheet:
     marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
     if not marked and start.count(0) > len(start) / 3:
         marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    codec = saved_as = encoding or marked or "utf-8"
+    codec = saved_as = (marked or "utf-8") if encoding is None else encoding
     if not _decodes(file, codec):
         if encoding or marked or not _decodes(file, codec := _code_page(file)):
             raise InputFileError(f"{file.name} is not {codec} text. Give its encoding=, or save it as UTF-8.")
@@ -183,6 +192,10 @@ def _code_page(file: Path) -> str:
     """The likeliest legacy encoding. Lone accents among plain letters are taken as Western European."""
     with file.open(encoding="latin-1") as stream:
         sample = "".join(islice((line[:2000] for line in stream if not line.isascii()), 500)).encode("latin-1")
+    sound = [line.decode(errors="replace").count("\ufffd") == 0 for line in sample.splitlines()]
+    if 2 * sum(sound) > len(sound) > sum(sound):
+        stray = shown(sample.splitlines()[sound.index(False)].decode(errors="replace"))
+        raise InputFileError(f"{file.name} is UTF-8 but for a stray byte in {stray}. Correct it, or give encoding=.")
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         pages = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gbk", "big5"]
         best = charset_normalizer.from_bytes(sample, cp_isolation=pages).best()

@@ -149,10 +149,10 @@ class Source:
     def keep_inbound_calls(self) -> None:
         """Drop the rows of other media, outbound calls, totals over queues, and queues that were not asked for."""
         for j in self.roles.get("medium", []):
-            if (voice := self.matches(j, "voice|phone|telephone|calls?|telephony")).any():
+            if (voice := self.matches(j, r"\W*(inbound )?(voice|phone|telephone|call|telephony)s?\b.*")).any():
                 self.leave_out(~voice & self.matches(j, ".+"), f"of other media than voice in {self.names[j]!r}")
         for j in self.roles.get("direction", []):
-            self.leave_out(self.matches(j, "out(bound|going)?|internal"), "of outbound or internal calls")
+            self.leave_out(self.matches(j, r"\W*(out(bound|going)?|internal)\b.*"), "of outbound or internal calls")
         for j in self.roles.get("group", []):
             if not (total := self.matches(j, f"{TOTAL}|.* total")).all():
                 self.leave_out(total, "of totals")
