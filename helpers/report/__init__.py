@@ -1,7 +1,7 @@
 """What the notebooks use to show and save their results. Nothing else in `helpers` imports it."""
 
 from helpers.report._diagrams import plot_chain
-from helpers.report._display import say, show_figure, show_table, sliders
+from helpers.report._display import save_table, say, show_figure, show_table, sliders
 from helpers.report._places import data_path, output_path
 from helpers.report._style import COLORS, label, look, plain, use_style
 
@@ -13,6 +13,7 @@ __all__ = [
     "output_path",
     "plain",
     "plot_chain",
+    "save_table",
     "say",
     "show_figure",
     "show_table",

@@ -45,6 +45,17 @@ def _cell(value: Any, pattern: str | None) -> str:
     return (pattern or "{}").format(value)
 
 
+def _flat(table: pd.DataFrame) -> pd.DataFrame:
+    index = check.instance("table", table, pd.DataFrame).index
+    return table.reset_index() if any(index.names) or not pd.api.types.is_integer_dtype(index) else table
+
+
+def save_table(table: pd.DataFrame, name: str) -> None:
+    """Write `table` to data/results/`name`.csv, with its index if that has a name or holds text."""
+    text = _flat(table).to_csv(index=False, float_format="%.8g", lineterminator="\n")
+    _save("data/results", name, ".csv", text.encode())
+
+
 def show_table(
     table: pd.DataFrame,
     name: str | None = None,
@@ -59,10 +70,9 @@ def show_table(
         formats: A format such as "{:.1%}" for all numbers, or one for each of some columns.
         bold: True for the cells to stress, in the shape of `table`.
     """
-    index = check.instance("table", table, pd.DataFrame).index
-    flat = table.reset_index() if any(index.names) or not pd.api.types.is_integer_dtype(index) else table
+    flat = _flat(table)
     if name is not None:
-        _save("data/results", name, ".csv", flat.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode())
+        save_table(table, name)
     keys = flat.shape[1] - table.shape[1]
     patterns = dict.fromkeys(table.columns, formats) if isinstance(formats, str) else dict(formats or {})
     heads = ["" if column == "index" else label(column) for column in flat.columns]

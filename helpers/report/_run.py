@@ -36,6 +36,7 @@ async def execute(notebook: NotebookNode, name: str, folder: Path) -> None:
     kernel = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(notebook, km=kernel, record_timing=False, coalesce_streams=True)
     client.reset_execution_trackers()
+    client.comm_open_handlers.clear()  # nbclient can hang while it imitates a browser for the sliders
     try:
         # Notebooks run side by side and their matrices are small, so more threads would only get in the way.
         environment = {
@@ -58,8 +59,9 @@ async def execute(notebook: NotebookNode, name: str, folder: Path) -> None:
             await asyncio.shield(kernel.shutdown_kernel(now=True))
     notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop(WIDGET, None)  # it points into a kernel that is gone
+        # Sliders die with their kernel, so only the note that stands in for them is kept.
+        if notes := [output for output in cell.get("outputs", []) if output.get("data", {}).pop(WIDGET, None)]:
+            cell.outputs = notes
 
 
 async def run(path: Path) -> None:

@@ -44,6 +44,8 @@ _COLUMNS = {
     "occupancy": ("Occupancy", "{:.1%}"),
     "mean_queue": ("Mean queue (callers)", "{:.3f}"),
     "outbound_per_hour": ("Outbound calls per hour", "{:,.1f}"),
+    "outbound_time_s": ("Callback length (s)", "{:.0f}"),
+    "mean_call_s": ("Mean call length (s)", "{:.1f}"),
     "inbound_share": ("Inbound share p", "{:.3f}"),
     "bound_hours": ("Bound (hours)", "{:,.1f}"),
     "hours": ("Hours", "{:,.1f}"),
@@ -92,7 +94,7 @@ def label(column: object) -> str:
     name = str(column)
     if name in _COLUMNS:
         return _COLUMNS[name][0]
-    if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
+    if not re.fullmatch(r"[a-z][a-z0-9_]+", name):
         return name
     *words, last = name.split("_")
     return " ".join([*words, f"({_UNITS[last]})" if words and last in _UNITS else last]).capitalize()
