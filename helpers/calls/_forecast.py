@@ -140,7 +140,8 @@ def _period(
     start = start or first
     if start < monday or start + _WEEK > last + pd.Timedelta(days=7 - last.day_of_week):
         raise ValueError(
-            f"start is {start:%Y-%m-%d}, but the forecast runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}. Give a week in it."
+            f"start is {start:%Y-%m-%d}, but the forecast runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}. "
+            "Give a week in it."
         )
     if (week := table[(dates >= start) & (dates < start + _WEEK)]).empty:
         raise ValueError(f"The forecast has no rows in the week from {start:%Y-%m-%d}. Give another start.")

@@ -8,8 +8,8 @@ from helpers.calls._clock import WHEN_KINDS, main_kind, parse_time
 from helpers.calls._dates import only_weekdays
 from helpers.calls._names import find_roles
 from helpers.calls._notes import Note
-from helpers.calls._sheets import InputFileError, Sheet
-from helpers.calls._source import TOTAL, Options, Source
+from helpers.calls._sheets import InputFileError, NoTableError, Sheet
+from helpers.calls._source import TOTAL, Options, Source, daily_totals
 
 _OTHER_MEASURES = ("handle_time", "calls_per_hour", "abandoned", "answered", "agents", "wait")
 
@@ -59,7 +59,7 @@ def find_grid(sheet: Sheet, kinds: list[list[str]], options: Options, notes: lis
     side = [j for j, kind in content.items() if kind in wanted]
     side.sort(key=lambda j: not days_across and only_weekdays(row[j] for row in sheet.top[first:]))
     if days_across and not (side := side or [j for j in range(across[0]) if content[j] == "number"][-1:]):
-        raise InputFileError(f"{sheet.place} has days in row {header + 1} but no times down the side. Add them.")
+        raise NoTableError(daily_totals(sheet.place))
     groups = [j for j in range(across[0]) if content[j] == "text"]
 
     grid = sheet.table(headers[-1]).astype(object)
@@ -76,9 +76,6 @@ def find_grid(sheet: Sheet, kinds: list[list[str]], options: Options, notes: lis
     roles = {role: columns for role, columns in roles.items() if columns}
     source = Source(sheet, names, roles, cells.astype("category"), options, notes, is_grid=True)
     source.note("layout", f"A grid with {'days' if days_across else 'times'} along row {header + 1}.")
-    for j in groups:  # rows that are named Offered, AHT and so on are not queues to add up
-        other = {name for name in cells[j].unique() if set(find_roles([name])) & set(_OTHER_MEASURES)}
-        source.leave_out(source.cells[j].isin(other).to_numpy(), f"of other measures than calls in {labels[j]!r}")
     for j in sorted(set(content) - {*side, *groups}):
         if across[0] < j < across[-1] and labels[j] and not re.search(f"(?i){TOTAL}", labels[j]):
             raise InputFileError(f"{sheet.place}, row {header + 1}: {labels[j]!r} is no day or time. Correct it.")

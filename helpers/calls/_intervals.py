@@ -1,23 +1,21 @@
 """Reading interval reports."""
 
-import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from helpers import _checks as check
-from helpers.calls._asterisk import is_queue_log
-from helpers.calls._layout import daily_totals, find_tables
-from helpers.calls._log import is_log
+from helpers.calls._layout import find_tables
+from helpers.calls._length import read_length_min
+from helpers.calls._log import is_log, starts_as_log
 from helpers.calls._names import squashed
 from helpers.calls._notes import Note, counted, some
 from helpers.calls._numbers import read_counts, read_durations, read_handle_time
 from helpers.calls._regroup import add_up, finished, open_intervals, regroup
 from helpers.calls._sheets import FilePath, InputFileError, read_sheets
 from helpers.calls._source import Columns, Options, Source, per_value
-from helpers.calls._tables import COUNTS, LENGTHS_MIN, MEASURES, interval_min_of, minute_of_day
+from helpers.calls._tables import COUNTS, MEASURES, interval_min_of, minute_of_day
 from helpers.calls._times import Starts, read_starts
 
 
@@ -77,7 +75,7 @@ def read_intervals(
     if duplicates is not None:
         check.choice("duplicates", duplicates, ("sum", "first", "last"))
     sheets = read_sheets(path, sheet=sheet, encoding=encoding)
-    if is_queue_log(sheets[0]):
+    if starts_as_log(sheets[0], options):
         raise LogFileError(sheets[0].place)
     notes: list[Note] = [("file", f"Saved as {sheets[0].saved_as}.")]
     rows, length = _all_rows(find_tables(sheets, options, notes), interval_min, missing, notes)
@@ -104,7 +102,8 @@ def _all_rows(
         if is_log(source):
             raise LogFileError(source.sheet.place)
         starts = read_starts(source)
-        lengths[source.sheet.place] = length = _length_min(source, starts, interval_min)
+        starts = starts._replace(local=starts.local.round("5s"))  # spreadsheets save 08:00 as 07:59:59.997
+        lengths[source.sheet.place] = length = read_length_min(source, starts, interval_min)
         rows = _rows(source, starts, length)
         source.note_columns()
         if "calls" not in rows:
@@ -166,61 +165,6 @@ def _rows(source: Source, starts: Starts, length_min: int) -> pd.DataFrame:
     return pd.DataFrame({"start": start, "offset_s": starts.offset_s, "queue": queue, **place, **measures})
 
 
-def _length_min(source: Source, starts: Starts, interval_min: int | None) -> int:
-    """The length of the intervals: from their ranges, from a column, or from the usual step between their starts."""
-    time, minutes = source.roles["time"][0], minute_of_day(starts.local)
-    times, seen = np.unique(minutes, return_counts=True)
-    stated = np.ceil(starts.length_s / 300) * 5  # 08:00-08:14 is a quarter of an hour
-    stated = np.where(starts.length_s % 360 == 0, starts.length_s / 60, stated)
-    for j in source.use("length") if np.isnan(stated).all() else []:
-        stated = per_value(source.cells[j], _stated_minutes)
-    if not np.isnan(stated).all():
-        length = pd.Series(stated).mode()[0]
-        problem = f"is not {length:g} minutes long, as the others are. Correct the row, or split the file."
-        source.refuse(time, ~np.isnan(stated) & (stated != length), problem)
-    elif times.size > 1:
-        length = pd.Series(np.diff(times)).mode()[0]
-        if length > 60 or times.size < 4:  # too sparse to show a usual step
-            length = np.gcd.reduce(np.diff(times).astype(int))
-        if interval_min and length > 60 and times.size < 4:
-            length = math.gcd(int(length), interval_min)
-    elif times[0] == 0 or seen[0] > 1 or not interval_min:
-        lone = f"{source.sheet.place} has one interval only, which does not show its length. Give interval_min=."
-        raise InputFileError(daily_totals(source.sheet.place) if times[0] == 0 or seen[0] > 1 else lone)
-    else:
-        length = interval_min
-    if length not in LENGTHS_MIN:
-        raise InputFileError(
-            f"{source.sheet.place} has intervals of {length:g} minutes in column {source.names[time]!r}. "
-            f"Export it with one of {LENGTHS_MIN}."
-        )
-    off_step = (minutes % 1 > 0) | (minutes % length != pd.Series(minutes % length).mode()[0])
-    source.refuse(time, off_step, f"is not in step with the other {length:g}-minute intervals. Correct the row.")
-    if np.isnan(stated).all():
-        _refuse_longer_days(source, starts.local, length)
-    return int(length)
-
-
-def _stated_minutes(text: str) -> float:
-    """An interval's length from a cell such as "15 mins", "PT30M", "1 hour", 900 or 00:15:00."""
-    found = re.fullmatch(r"(?:pt|00:)?([0-9]{1,4}) ?(h)?[a-z]*(?::00)?", text.lower())
-    value = int(found[1]) if found else 0
-    return value * 60 if found and found[2] else value / 60 if value >= 300 else value if value >= 5 else math.nan
-
-
-def _refuse_longer_days(source: Source, starts: pd.DatetimeIndex, length_min: float) -> None:
-    """A day of half hours among quarter hours would look like twice the calls, with every other interval missing."""
-    groups = [source.cells[j].cat.codes.to_numpy() for j in source.roles.get("queue", [])]
-    rows = pd.DataFrame({"day": starts.normalize(), "queue": groups[0] if groups else 0, "at": minute_of_day(starts)})
-    ordered = rows.sort_values("at")
-    rows["gap"] = ordered.groupby(["day", "queue"])["at"].diff().replace(0, np.nan)
-    gaps = rows.groupby(["day", "queue"])["gap"]
-    longer = (gaps.transform("count") >= 6) & (gaps.transform("min") == gaps.transform("max"))
-    longer &= gaps.transform("min") > length_min
-    problem = f"is on a day with longer intervals than the {length_min:g} minutes elsewhere. Split the file."
-    source.refuse(source.roles["time"][0], longer.to_numpy(), problem)
-
-
 def _without_duplicates(rows: pd.DataFrame, how: str | None, timezone: str | None, notes: list[Note]) -> pd.DataFrame:
     """The rows, with an interval that a queue has twice settled as asked. The hour that clocks repeat may be twice."""
     key = rows[["start", "offset_s"]].assign(queue=rows["queue"].str.casefold(), turn=0)
@@ -244,6 +188,12 @@ def _without_duplicates(rows: pd.DataFrame, how: str | None, timezone: str | Non
 
 def _by_interval(rows: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     """A row for each interval, over all queues."""
+    if rows["queue"].nunique() > 2:
+        is_half = (2 * rows["calls"] - rows.groupby("start")["calls"].transform("sum")).abs() < 1e-6
+        total = is_half.groupby(rows["queue"]).transform("all")
+        if (found := rows["queue"][total].unique()).size == 1 and rows["calls"][total].nunique() > 3:
+            notes.append(("left out", f"The rows of {found[0].strip(' /')!r}, which are the sum of the others."))
+            rows = rows[~total]
     queues = rows.groupby("start")["queue"].nunique()
     if queues.max() > 1:
         names = some((repr(name.strip(" /")) for name in rows["queue"].unique()), 10)

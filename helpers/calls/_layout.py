@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from helpers.calls._dates import only_weekdays, weekday
 from helpers.calls._grid import find_grid
 from helpers.calls._names import find_roles, group_columns, name_and_unit, squashed, when_columns
 from helpers.calls._notes import Note, counted, some
-from helpers.calls._sheets import InputFileError, NoTableError, Sheet
-from helpers.calls._source import TOTAL, Options, Source, is_blank, per_value, texts
+from helpers.calls._sheets import InputFileError, NoTableError, Sheet, clean
+from helpers.calls._source import TOTAL, Options, Source, daily_totals, is_blank, per_value, texts
 from helpers.calls._times import fill_dates
 
 DURATIONS = {f"{total}{part}_time" for total in ("", "total_") for part in ("handle", "talk", "hold", "wrap")}
@@ -31,18 +32,23 @@ def find_table(sheet: Sheet, options: Options, notes: list[Note]) -> Source:
     return source
 
 
+def _is_moment(cell: str, kind: str) -> bool:
+    return kind in WHEN_KINDS and not cell.isalpha()  # a column may be named SAT or FR
+
+
 def _header_row(sheet: Sheet, kinds: list[list[str]], options: Options) -> int:
     """Of the rows of words above the first rows of data, the one with the most names that we know. -1 if none."""
     given = {squashed(name) for names in (options.columns or {}).values() for name in texts("columns", names)}
     scores: dict[int, tuple[int, int]] = {}
+    timed = [any(map(_is_moment, *pair)) for pair in zip(sheet.top, kinds, strict=True)]
     for h, row in enumerate(sheet.top):
-        if set(kinds[h]) & WHEN_KINDS and not given & set(map(squashed, row)):
+        if timed[h] and not given & set(map(squashed, row)):
             if scores and max(scores.values()) > (1, 1) and "number" in kinds[h]:
                 break
         elif "text" in kinds[h]:
             known = {j for columns in find_roles(row).values() for j in columns} | set(when_columns(row))
             scores[h] = (len(known) + 5 * len(given & set(map(squashed, row))), kinds[h].count("text"))
-    first_data = next((h for h, row in enumerate(kinds) if set(row) & WHEN_KINDS), len(kinds))
+    first_data = [*timed, True].index(True)
     fitting = [h for h in scores if h <= first_data or scores[h][0] > 1]
     return max(fitting, key=lambda h: (scores[h], h), default=-1)
 
@@ -75,6 +81,7 @@ def _roles(sheet: Sheet, names: list[str], content: list[str], options: Options)
     """The role of each column, by its name or by the user's word."""
     roles = find_roles(names)
     moments = [j for j, kind in enumerate(content) if kind == "stamp"]
+    moments += [j for j in roles.get("answered", []) if content[j] == "clock"]
     roles["answered_at"] = roles.get("answered_at", []) + [j for j in roles.get("answered", []) if j in moments]
     roles["answered"] = [j for j in roles.get("answered", []) if j not in moments]
     roles["outcome"] = [j for j in roles.get("outcome", []) if content[j] == "text"]
@@ -122,7 +129,7 @@ def _find_start(
     dates = sorted(among(free, "date", "stamp"), key=lambda j: only_weekdays(row[j] for row in rows))
     if not times:
         if dates and rows:
-            raise InputFileError(daily_totals(sheet.place))
+            raise NoTableError(daily_totals(sheet.place))
         problem = "has no column of times" if any(map(any, rows)) else "has no rows of data"
         raise NoTableError(
             f"{sheet.place} {problem}. Its columns are {some(map(repr, names), 30)}. "
@@ -140,35 +147,32 @@ def _find_start(
     roles["weekday"] = [j for j in roles.get("weekday", []) if any(weekday(row[j]) >= 0 for row in rows)]
 
 
-def daily_totals(place: str) -> str:
-    """The message for a table with one row a day."""
-    return (
-        f"{place} has daily totals, without times of day. A center cannot be staffed without a within-day profile. "
-        "Export the calls by interval of 5 to 60 minutes, or by call, or name the time with columns={'time': ...}."
-    )
-
-
 def _drop_other_rows(source: Source) -> None:
     """Drop totals, repeated headers, footers and rows without a time. An odd time beside data is an error, later."""
-    when = list(dict.fromkeys(source.roles.get("date", []) + source.roles["time"]))
-    for j in when:
-        source.leave_out(_wordy(source, j, rf"(?:.*\W)?{TOTAL}(?:\W.*)?"), "of totals")
-    time = source.roles["time"][0]
-    source.leave_out(_wordy(source, time, re.escape(source.names[time]) or "$^"), "repeating the header")
     fill_dates(source)
-    timeless = np.any([per_value(source.cells[j], is_blank, bool) for j in when], axis=0)
-    if (words := _wordy(source, time, r"\D+|.*[a-z]{4}.*")).any():
-        odd = source.cells[words]
-        has_number = [per_value(odd[j], lambda text: kind_of(text) in ("number", "clock"), bool) for j in odd]
-        has_time = per_value(odd[time], lambda text: kind_of(text) != "text", bool)
-        timeless[words] |= ~np.any([has_time, *has_number], axis=0)
-    source.leave_out(timeless, "without a date or time")
+    when, time = {*source.roles.get("date", []), *source.roles["time"]}, source.roles["time"][0]
+    # Cells of digits and marks need no closer look, which saves time on millions of rows.
+    suspect = np.any([per_value(source.cells[j], _is_wordy, bool) for j in when], axis=0)
+    if not suspect.any():
+        return
+    odd = replace(source, cells=source.cells[suspect])
+    total = np.any([odd.matches(j, rf"(?:.*\W)?{TOTAL}(?:\W.*)?") for j in when], axis=0)
+    blank = np.any([per_value(odd.cells[j], is_blank, bool) for j in when], axis=0)
+    if (words := odd.matches(time, r"\D+|.*[a-z]{4}.*")).any():
+        rows = odd.cells[words]
+        data = [per_value(rows[j], lambda text: kind_of(text) in ("number", "clock", "stamp"), bool) for j in rows]
+        blank[words] |= ~np.any(data, axis=0)
+    header = odd.matches(time, re.escape(source.names[time])) & bool(source.names[time])
+    reasons = ("of totals", "repeating the header", "without a date or time")
+    reason = np.zeros(len(suspect), np.int8)
+    reason[suspect] = np.select([total, header, blank], [1, 2, 3])
+    for code, why in enumerate(reasons, 1):
+        source.note_rows("left out", reason == code, why)
+    source.cells = source.cells[reason == 0]
 
 
-def _wordy(source: Source, column: int, pattern: str) -> np.ndarray:
-    """Like `Source.matches`, but quick on millions of times: a cell of digits and marks never fits."""
-    fits = re.compile(pattern, re.IGNORECASE).fullmatch
-    return per_value(source.cells[column], lambda text: bool(text.strip("0123456789-/:. TZ+") and fits(text)), bool)
+def _is_wordy(text: str) -> bool:
+    return not text[:1].isdigit() or bool(text.strip("0123456789-/:. TZ+APM"))
 
 
 def find_tables(sheets: list[Sheet], options: Options, notes: list[Note]) -> Iterator[Source]:
@@ -179,7 +183,7 @@ def find_tables(sheets: list[Sheet], options: Options, notes: list[Note]) -> Ite
             if len(sheets) > 1 and re.fullmatch(TOTAL, sheet.name, re.IGNORECASE):
                 raise NoTableError(f"{sheet.place} is taken to repeat the others. Give sheet= to read it alone.")
             source = find_table(sheet, options, notes)
-            if not (_MEASURES | {"end"}) & set(source.roles) and len(sheets) > 1:
+            if len(sheets) > 1 and not source.is_grid and not (_MEASURES - {"agents", "length"}) & set(source.roles):
                 raise NoTableError(f"{sheet.place} has no column of calls. Name it with columns={{'calls': ...}}.")
         except NoTableError as failure:
             failures.append(failure)
@@ -191,7 +195,7 @@ def find_tables(sheets: list[Sheet], options: Options, notes: list[Note]) -> Ite
             found = True
             yield source
     for name in texts("queue", options.queue) if options.queue and len(failures) < len(sheets) else []:
-        if squashed(name) not in map(squashed, queues):
+        if clean(name).casefold() not in map(str.casefold, queues):
             known = f"Give one of {some(map(repr, queues), 30)}" if queues else "Name it with columns={'queue': ...}"
             raise InputFileError(f"queue is {name!r}, which is not in the file's queue column. {known}.")
     if not found:

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,12 +11,12 @@ import pandas as pd
 
 from helpers import _checks as check
 from helpers.calls._asterisk import is_queue_log, read_queue_log
-from helpers.calls._clock import kind_of, parse_time, split_stamp
-from helpers.calls._layout import DURATIONS, find_tables
+from helpers.calls._clock import is_epoch, kind_of, parse_time, split_stamp
+from helpers.calls._layout import DURATIONS, find_table, find_tables
 from helpers.calls._names import squashed
 from helpers.calls._notes import Note, counted, noted, some
 from helpers.calls._numbers import read_durations, read_handle_time
-from helpers.calls._sheets import FilePath, InputFileError, read_sheets
+from helpers.calls._sheets import TOP_ROWS, FilePath, InputFileError, NoTableError, Sheet, read_sheets
 from helpers.calls._source import Columns, Options, Source, is_blank, mapping, per_value
 from helpers.calls._tables import OUTCOMES
 from helpers.calls._times import read_moments, read_starts
@@ -93,21 +95,33 @@ def is_log(source: Source) -> bool:
     """Whether a table has a row per call: it counts no calls, and tells outcomes or has its times at odd moments."""
     if source.is_grid:
         return False
-    time = source.roles["time"][0]
-    cells = source.cells[time].iloc[:200].tolist()
-    seconds = np.array([parse_time(split_stamp(text)[1])[0] for text in cells])
+    top = replace(source, cells=source.cells.iloc[:TOP_ROWS])
+    texts = top.cells[source.roles["time"][0]].tolist()
+    seconds = np.array([float(t) if is_epoch(t) else parse_time(split_stamp(t)[1])[0] for t in texts])
+    odd_moments = bool(np.mean((seconds % 300 > 0) & (seconds % 360 > 0)) > 0.2)
+    counts = [j for role in ("calls", "calls_per_hour", "answered") for j in source.roles.get(role, [])]
+    flags_only = all(top.matches(j, f"{_YES}|{_NO}").all() for j in counts)
     if {"calls", "calls_per_hour"} & set(source.roles):
-        return bool(np.mean(seconds % 60 > 0) > 0.5)
-    counts = [j for j in source.roles.get("answered", []) if not source.matches(j, f"{_YES}|{_NO}").all()]
-    on_the_dot = not np.mean((seconds % 300 > 0) & (seconds % 360 > 0)) > 0.2 and not np.isnan(seconds).all()
-    tells_calls = {"outcome", "answered", "abandoned", "agent"} & set(source.roles)
-    bare = np.isnan(seconds).all() and not DURATIONS & set(source.roles)
-    return not counts and bool(tells_calls or not (on_the_dot or bare))
+        return odd_moments and (flags_only or "outcome" in source.roles)
+    return flags_only and (odd_moments or bool({"outcome", "answered", "agent"} & set(source.roles)))
+
+
+def starts_as_log(sheet: Sheet, options: Options) -> bool:
+    """Whether a sheet's first rows show it to be a log, so that the rest need not be loaded to find out."""
+    if is_queue_log(sheet):
+        return True
+    try:
+        source = find_table(replace(sheet, rows=lambda: islice(sheet.rows(), TOP_ROWS)), options, [])
+    except NoTableError:
+        return False
+    return len(source.cells) > 0 and is_log(source)
 
 
 def _calls(source: Source, words: Mapping[str, str]) -> pd.DataFrame:
     """The calls in one sheet."""
-    if source.is_grid or (not is_log(source) and {"calls", "calls_per_hour", "answered"} & set(source.roles)):
+    averages = any(re.match("aht|asa|av", squashed(name)) for name in source.names)
+    counts = {"calls", "calls_per_hour", "answered"} & set(source.roles)
+    if not is_log(source) and (source.is_grid or averages or counts):
         raise InputFileError(f"{source.sheet.place} has a row per interval, not per call. Use read_intervals(path).")
     outcome = _stated_outcomes(source, words)
     if source.cells.empty:

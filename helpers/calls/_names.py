@@ -2,10 +2,8 @@
 
 import re
 
-_THING = (
-    "(?:calls?|contacts?|interactions?|conversations?|anrufe|acd|inbound|incoming|phone|voice|number|num|no|nr|n|of)"
-)
-_MEAN = "(?:average|avg|mean|gem)"
+_THING = "(?:calls?|contacts?|interactions?|conversations?|anrufe|inbound|incoming|phone|voice|number|num|no|nr|n|of)"
+_MEAN = "(?:average|avg|mean|gem|ø)"
 _SUM = "(?:total|tot|sum|sumof)"
 _TIME = "(?:time|duration|length)"
 _HANDLE = f"(?:handle|handling|handled|service|ser){_TIME}?"
@@ -15,19 +13,24 @@ _FORECAST = "(?:forecast|forecasted|expected|predicted|planned)"
 _PATTERNS = {
     "calls": [
         f"{_SUM}?{_THING}*(?:offered|offer|presented|received|arrivals|nco|entered|aangeboden|angeboten|offerts)",
-        f"{_SUM}?(?:actual)?{_THING}*(?:calls|contacts|interactions|volume|vol|count|inbound|incoming|demand|actuals?)",
-        "(?:anzahl|aantal|nombred)?(?:anrufe|oproepen|gesprekken|appels|llamadas|chamadas|chiamate)|n|y|value",
+        f"{_SUM}?(?:actual)?{_THING}*(?:calls|contacts|interactions|volume|vol|count|inbound|incoming|demand|actuals?)"
+        r"(?:(?:per)?(?:interval|period|halfhour|\d\d(?:min)?))?",
+        "(?:anzahl|aantal|nombred)?(?:anrufe|oproepen|gesprekken|appels|llamadas|chamadas|chiamate)|n|y|value|anzahl|aantal",
         f"{_FORECAST}{_THING}*(?:volume|offered)?|{_THING}*(?:volume)?{_FORECAST}",
     ],
     "calls_per_hour": [f"{_FORECAST}?(?:calls|contacts|arrivals|volume|offered|rate)(?:per)?(?:hour|hr|h)|arrivalrate"],
-    "answered": [f"{_SUM}?(?:is|was)?{_THING}*(?:{word})(?:yn|flag)?" for word in ("answered|answer|ans", "handled")],
+    "answered": [
+        f"{_SUM}?(?:is|was)?{_THING}*(?:{word})(?:yn|flag)?" for word in ("answered|answer|ans", "handled|acdcalls")
+    ],
     "abandoned": [f"{_SUM}?(?:is|was)?{_THING}*(?:{word})(?:yn|flag)?" for word in ("aban(?:don(?:ed|s)?|d)?", "lost")],
     "agents": [
-        f"{_MEAN}?{_THING}*(?:(?:staffed|loggedin|actual)?(?:agents|staff|positions)(?:staffed|loggedin|onduty)?|staffed)"
+        f"{_MEAN}?{_THING}*(?:(?:staffed|loggedin|actual)?(?:agents|staff|positions)(?:staffed|loggedin|onduty)?|staffed)",
+        f"{_MEAN}?posstaff",
     ],
     "handle_time": [
-        f"{_FORECAST}?(?:aht|{_MEAN}{_THING}?{_HANDLE}|(?:handle|handling|service|ser){_TIME}{_MEAN}?|handle)",
-        "bearbeitungszeit|afhandeltijd|dmt|tmo",
+        f"(?:actual)?(?:aht|{_MEAN}{_THING}?{_HANDLE}|(?:handle|handling|service|ser){_TIME}{_MEAN}?|handle)",
+        f"{_MEAN}?(?:bearbeitungszeit|afhandeltijd)|dmt|tmo",
+        f"{_FORECAST}(?:aht|{_MEAN}?{_HANDLE})",
     ],
     "total_handle_time": [f"{_SUM}{_HANDLE}|{_HANDLE}{_SUM}"],
     "talk_time": [
@@ -55,7 +58,7 @@ _PATTERNS = {
     "outcome": ["outcome|exitreason|result", "disposition", "status|state"],
     "queue": ["queue(?:name)?|warteschlange", "split|splitskill|skill(?:name|group)?|csq(?:name)?", "queueid"],
     "medium": ["media(?:type)?|medium|channel(?:type)?"],
-    "direction": ["direction", "type"],
+    "direction": ["direction|initiationmethod", "type"],
     "agent": ["agent(?:name)?|server|partyname|answeredby|member|operator", "agentid"],
     "weekday": ["weekday|dayofweek|dow|dayname|day"],
     "year": ["year|yr|jahr"],
@@ -68,7 +71,9 @@ _ROLES = {
     for role, patterns in _PATTERNS.items()
 }
 # Columns that can split one interval over several rows.
-_GROUP = re.compile("queue|skill|split|language|media|channel|team|site|region|group|department|campaign|location|lob")
+_GROUP = re.compile(
+    "queue|skill|split|language|media|channel|team|site|region|group|department|campaign|location|lob|metric|measure"
+)
 _WHEN = [
     re.compile("arriv|entry|enter(?:ed|time|queue)|initiat"),
     re.compile("start|begin|^from$|^von$"),
@@ -110,7 +115,8 @@ def squashed(name: str) -> str:
 
 def find_roles(names: list[str]) -> dict[str, list[int]]:
     """For each role, the positions of the names that fit it best."""
-    plain = [name_and_unit(name[:100])[0] for name in names]
+    parts = (name_and_unit(name[:100]) for name in names)
+    plain = [f"{name}perhour" if unit == "h" and name in ("calls", "volume") else name for name, unit in parts]
     roles = {}
     for role, patterns in _ROLES.items():
         fits = ([j for j, name in enumerate(plain) if name and pattern.fullmatch(name)] for pattern in patterns)

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from helpers import _checks as check
-from helpers.calls._names import UNITS, squashed
+from helpers.calls._names import UNITS, find_roles
 from helpers.calls._notes import Note, counted, some
-from helpers.calls._sheets import InputFileError, Sheet
+from helpers.calls._sheets import InputFileError, Sheet, clean
 
 Columns = Mapping[str, str | Sequence[str]]
 NO_DATA = frozenset(["", "-", "--", "---", "–", "—", "−", ".", "?", "n/a", "na", "n.a.", "nan", "nat", "null", "none"])
@@ -75,6 +75,14 @@ def texts(name: str, value: Any) -> list[str]:
     if not isinstance(values, list | tuple) or not values or not all(isinstance(text, str) for text in values):
         raise ValueError(f"{name} is {check.shown(value)}, which is not a name. Give a name or a list of names.")
     return list(values)
+
+
+def daily_totals(place: str) -> str:
+    """The message for a table with one row a day."""
+    return (
+        f"{place} has daily totals, without times of day. A center cannot be staffed without a within-day profile. "
+        "Export the calls by interval of 5 to 60 minutes, or by call, or name the time with columns={'time': ...}."
+    )
 
 
 def per_value(column: pd.Series, parse: Callable[[str], Any], dtype: Any = float) -> Any:
@@ -156,11 +164,15 @@ class Source:
         for j in self.roles.get("group", []):
             if not (total := self.matches(j, f"{TOTAL}|.* total")).all():
                 self.leave_out(total, "of totals")
+            labels = self.cells[j].unique().tolist()[:100]
+            if {"calls"} < (found := find_roles(labels)).keys() & {"calls", "handle_time", "answered", "abandoned"}:
+                others = (self.cells[j] != labels[found["calls"][0]]).to_numpy()  # Offered, AHT and so on are no queues
+                self.leave_out(others, f"of other measures than calls in {self.names[j]!r}")
         if self.options.queue is not None:
-            wanted = {squashed(name) for name in texts("queue", self.options.queue)}
-            chosen = np.full(len(self.cells), squashed(self.sheet.name) in wanted)
+            wanted = {clean(name).casefold() for name in texts("queue", self.options.queue)}
+            chosen = np.full(len(self.cells), self.sheet.name.casefold() in wanted)
             for j in self.use("queue"):
-                chosen |= per_value(self.cells[j], lambda text: squashed(text) in wanted, bool)
+                chosen |= per_value(self.cells[j], lambda text: text.casefold() in wanted, bool)
             self.leave_out(~chosen, "of other queues")
 
     def queues(self) -> list[str]:

@@ -117,7 +117,10 @@ def _local(source: Source, written: pd.DatetimeIndex, offset_s: Any) -> pd.Datet
         return written
     if zone is None:
         kept = "The times carry an offset from UTC, and are kept as written."
-        advice = "The times are marked as UTC, and are kept as written. If they are truly UTC, give timezone=."
+        advice = (
+            "The times are marked as UTC, and are kept as written. If they are truly UTC, as from Genesys, "
+            "Amazon Connect or Asterisk, give the center's timezone=, or all hours will be UTC hours."
+        )
         source.note("time zone", kept if np.nan_to_num(offset_s).any() else advice)
         return written
     source.note("time zone", f"The times are converted to {zone}.")

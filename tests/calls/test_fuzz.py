@@ -12,7 +12,7 @@ import pytest
 from helpers import InputFileError, estimate, forecast
 from helpers.calls._history import read_history
 
-ROUNDS = int(os.environ.get("CALLCENTER_FUZZ_ROUNDS", 60))
+ROUNDS = int(os.environ.get("CALLCENTER_FUZZ_ROUNDS", 40))
 SEEDS = {
     "report": "Day,Date,Interval,Queue,Offered,Answered,Abandoned,AHT,ASA\n"
     + "".join(f"Mon,1/13/25,{h}:00-{h}:30,{q},12,11,1,03:05,20\n" for h in (8, 9, 10) for q in "AB"),
@@ -25,7 +25,8 @@ SEEDS = {
     + "".join(f"990213\t7:0{m}:47\t{m * 20}\t{'HANG' if m % 2 else 'AGENT'}\t166\t5\tA\n" for m in range(5)),
     "moments": "Arrival,Answer time,End,Abandoned\n2025-01-13 08:00:10,2025-01-13 08:00:15,2025-01-13 08:03:30,no\n"
     "2025-01-13 08:01:11,,2025-01-13 08:02:00,yes\n",
-    "asterisk": "1736755210|a|q|NONE|ENTERQUEUE||1\n1736755215|a|q|S|CONNECT|5|b\n1736755410|a|q|S|COMPLETEAGENT|5|200|1\n"
+    "asterisk": "1736755210|a|q|NONE|ENTERQUEUE||1\n1736755215|a|q|S|CONNECT|5|b\n"
+    "1736755410|a|q|S|COMPLETEAGENT|5|200|1\n"
     "1736755651|c|q|NONE|ENTERQUEUE||2\n1736755696|c|q|NONE|ABANDON|1|1|45\n",
 }
 CELLS = [

@@ -290,6 +290,39 @@ def test_a_change_of_interval_length_is_refused(write):
         read_intervals(write(["Start,Calls", *(f"{t},5" for t in starts)]))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Metric,08:00,08:30\n2025-01-13,Offered,3,4\n2025-01-13,AHT,200,210\n2025-01-13,Service level,80,81",
+        "Time,Metric,Value\n08:00,Offered,3\n08:00,AHT,200\n08:30,Offered,4\n08:30,AHT,200",
+        "Time,ACD Calls,Aban Calls,SAT\n8:00,2,1,5\n8:30,4,0,5",
+        "Time,Forecast Volume,Actual Volume\n07:59:59.997,9,3\n08:30:00.003,9,4",
+        "Time,Channel,Calls\n8:00,Voice.,3\n8:00,Chat,9\n8:30,VOICE,4",
+        "Calls,Half-hour\n3,0800-0830\n4,0830-0900",
+        "08:00,08:30\n3,4",
+    ],
+)
+def test_only_offered_calls_are_counted(write, text):
+    calls = read_intervals(write(text)).calls
+    assert dict(zip(calls.index.strftime("%H:%M"), calls, strict=True)) == {"08:00": 3, "08:30": 4}
+
+
+def test_an_unnamed_sum_of_queues_is_not_counted_again(write):
+    def parts(t, n, s):
+        return f"{t},A,{n // 3},{s}\n{t},B,{n - n // 3},{s}\n{t},,{n},{s}"
+
+    assert_same(read_intervals(write(lines("Start,Queue,Calls,AHT", parts))))
+
+
+def test_an_end_column_gives_the_length(write):
+    assert read_intervals(write("From,To,Calls\n8:00,8:15,3\n9:00,9:15,3")).attrs["interval_min"] == 15
+
+
+def test_a_twelve_hour_clock_needs_am_and_pm(write):
+    with pytest.raises(InputFileError, match=r"row 4.*AM or PM"):
+        read_intervals(write("Time,Calls\n11:00,3\n12:00,4\n1:00,5"))
+
+
 def test_a_row_number_is_not_taken_for_calls(write):
     with pytest.raises(InputFileError, match="no column of calls"):
         read_intervals(write(["rownames,Start", *(f"{i},{t}" for i, t in enumerate(STARTS))]))
