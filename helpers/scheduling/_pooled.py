@@ -1,6 +1,7 @@
 """Shifts, agents and thresholds chosen together, with callbacks that may wait for a quieter moment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -27,7 +28,7 @@ class PooledSchedule(Schedule):
             assume that there is always a callback to make, so `outbound_per_hour` is a capacity.
     """
 
-    intervals: pd.DataFrame
+    intervals: pd.DataFrame = field(kw_only=True)
 
     @property
     def threshold(self) -> Ints:
@@ -94,13 +95,17 @@ def schedule_pooled(
         by_day=check.choice("targets_over", targets_over, ("interval", "day")) == "day",
     )
     branch = check.whole("max_nodes", max_nodes, 0, 2**31 - 1) > 0
-    effort = Effort(gap, max(int(max_nodes), 1), time_limit_s)
+    effort = Effort(gap, max(int(max_nodes), 1), time_limit_s).from_now()
     search = Search(problem, max_distinct, max_agents, effort)
     found, chosen = search.run(check.whole("seed", seed, 0, 2**64), branch)
     columns = ["start", "calls_per_hour", "cover", "agents", "threshold", "callbacks", "backlog", *MEASURES]
     chosen = chosen.assign(start=[shifts.label(t) for t in chosen.interval], backlog=problem.backlog(chosen))
-    known = (found.table, found.required, shifts, found.bound_cost, found.bound_hours, found.proven)
-    return PooledSchedule(*known, chosen.set_index("interval")[columns])
+    return PooledSchedule(**parts(found), intervals=chosen.set_index("interval")[columns])
+
+
+def parts(schedule: Schedule) -> dict[str, Any]:
+    """The fields that every `Schedule` has."""
+    return {part.name: getattr(schedule, part.name) for part in fields(Schedule)}
 
 
 def by_interval(shifts: Shifts, center: Center, calls_per_hour: ArrayLike, handle_time_s: ArrayLike | None) -> list:

@@ -40,10 +40,10 @@ class PooledProgram:
         shifts = problem.shifts
         self.options = options = options.sort_values(["interval", "cover"], kind="stable").reset_index(drop=True)
         self._rows = list(options.groupby("interval").indices.values())
-        least = options.groupby("interval").cover.min().to_numpy()
-        self.shifts = ShiftProgram(model, shifts, rules, least, np.full_like(least, most or MAX_AGENTS), strong=False)
+        limit = np.full(shifts.intervals, most or MAX_AGENTS)
+        self.shifts = ShiftProgram(model, shifts, rules, 0 * limit, limit, strong=False)  # the options set the need
         self.z = [model.binary() if most else model.real(0, 1) for _ in range(len(options))]
-        backlog, arisen = [model.real() for _ in least], [0.0, *(model.real() for _ in least)]
+        backlog, arisen = [model.real() for _ in limit], [0.0, *(model.real() for _ in limit)]
         back, wraps = (part.tolist() for part in problem.window)
         cover, net, callbacks = map(self._sums, ("cover", "net", "callbacks"))
         for t, rows in enumerate(self._rows):

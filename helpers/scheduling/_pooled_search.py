@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from helpers._checks import Floats, Ints
+from helpers.scheduling._patterns import good_patterns
 from helpers.scheduling._pooled_problem import AVERAGED, ROOM, Problem
 from helpers.scheduling._pooled_program import PooledProgram, lower_tent, upper_hull
 from helpers.scheduling._result import Schedule, violations
@@ -58,13 +59,21 @@ class Search:
         best, bound = None, relaxation.bound
         if relaxation.found:
             best = min(self._local(outer, relaxation, seed), key=lambda found: found.solution.objective, default=None)
-            small = problem.shifts.intervals <= MAX_BRANCHED_INTERVALS and len(options) <= MAX_BRANCHED_OPTIONS
-            if small and (best is None or (branch and self._read(best, bound).gap > self.effort.gap)):
-                best, tighter = self._branch(options, best)
-                bound = max(bound, tighter)
+
+        def unsettled() -> bool:
+            return best is None or (branch and self._read(best, bound).gap > self.effort.gap)
+
+        small = problem.shifts.intervals <= MAX_BRANCHED_INTERVALS and len(options) <= MAX_BRANCHED_OPTIONS
+        if unsettled() and (small or best is None):  # if even the least cover is too much, `schedule` says why
+            least = options.groupby("interval").cover.min()
+            caps: dict[str, Any] = {"max_distinct": self.rules.max_distinct, "max_agents": self.max_agents}
+            limit_s = max(self.effort.seconds_left, 1)
+            covering = schedule(least, problem.shifts, gap=0 if small else 0.5, time_limit_s=limit_s, **caps)
+            bound = max(bound, covering.bound_cost)
+        if unsettled() and small and relaxation.found:
+            best, tighter = self._branch(options, best)
+            bound = max(bound, tighter)
         if best is None:
-            least = options.groupby("interval").cover.min()  # if this is too much already, `schedule` says why
-            schedule(least, problem.shifts, max_distinct=self.rules.max_distinct, max_agents=self.max_agents, gap=0.5)
             raise InfeasibleError(
                 f"No schedule {'meets' if bound == math.inf else 'was found that meets'} the targets and makes the "
                 "callbacks in time. Raise max_agents, max_distinct or max_delay_h, or offer more shifts."
@@ -77,7 +86,7 @@ class Search:
     def _read(self, best: Candidate, bound: float) -> Schedule:
         least = self.options[self.options[ROOM].min(axis=1) >= 0].groupby("interval").cover.min()
         need = np.fmin(least.reindex(best.chosen.interval), best.chosen.cover.to_numpy()).to_numpy(np.int64)
-        return best.program.shifts.read(replace(best.solution, bound=bound), need)
+        return best.program.shifts.read(replace(best.solution, bound=bound, timed_out=self.effort.expired), need)
 
     def _checked(
         self, program: PooledProgram, solution: Solution, floor: Floats, threshold: Ints | None = None
@@ -119,14 +128,11 @@ class Search:
 
     def _barred(self, cover: Ints) -> list[int]:
         """The shifts to do without, under a cap: all but the patterns that would best give this cover."""
-        shifts, cap = self.problem.shifts, self.rules.max_distinct
-        if cap is None:
+        shifts = self.problem.shifts
+        if self.rules.max_distinct is None:
             return []
-        try:
-            found = schedule(cover, shifts, max_distinct=cap, gap=0.01, time_limit_s=self.effort.time_limit_s)
-        except InfeasibleError:
-            return list(range(len(shifts)))
-        return np.flatnonzero(~shifts.table.pattern.isin(shifts.table.pattern[found.table["shift"]])).tolist()
+        patterns = good_patterns(shifts, self.rules, cover, self.effort)
+        return np.flatnonzero(~shifts.table.pattern.isin(patterns)).tolist()
 
     def _near(self, anchor: Ints, options: pd.DataFrame, floor: Floats, barred: list[int]) -> list[Candidate]:
         """Solve with cautious options around a cover, which moves a few times to where the relaxation leads."""

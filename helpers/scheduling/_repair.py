@@ -2,7 +2,6 @@
 
 import inspect
 import math
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from helpers import _checks as check
 from helpers._checks import Floats, Ints
 from helpers.center import Center, Targets
 from helpers.scheduling import _schedule
-from helpers.scheduling._pooled import PooledSchedule, by_interval
+from helpers.scheduling._pooled import PooledSchedule, by_interval, parts
 from helpers.scheduling._pooled_problem import present
 from helpers.scheduling._result import Schedule
 from helpers.scheduling._rules import make_rules
@@ -95,7 +94,7 @@ def verify(
         if not repair.step(*trial.run(repair.schedule, repair.threshold, seed + 1), max_distinct, max_agents):
             break
     found, checks = trial.run(repair.schedule, repair.threshold, seed)
-    plain = Schedule(*(getattr(repair.schedule, field.name) for field in fields(Schedule)))
+    plain = Schedule(**parts(repair.schedule))
     return Verdict(
         plain, repair.threshold, plain.hours - schedule.hours, found, checks.drop(columns=["interval", "day"])
     )
@@ -127,20 +126,21 @@ class _Repair:
         strain = self._strain(found.intervals, doubts)
         missed = (strain > 1) & shifts.open
         # Losses fall by a factor of about e with every ½√c agents that are added or kept free.
-        steps = np.ceil(np.sqrt(agents + 1) / 2 * np.abs(np.log(np.maximum(strain, 0.2)))).astype(np.int64)
-        steps = np.maximum(steps, 1) * (1 + self.times_missed // 3)
-        dialling = found.intervals.outbound_per_hour.to_numpy() * trial.center.outbound_time_s / 3600 > 0.01 * agents
-        dialling &= self.threshold >= 0
+        too_few = np.sqrt(agents + 1) / 2 * np.log(np.maximum(strain, 0.02))
+        steps = np.maximum(np.ceil(too_few), 1).astype(np.int64)
+        outbound_work = found.intervals.outbound_per_hour.to_numpy() * trial.center.outbound_time_s / 3600
+        dialling = (outbound_work > 0.01 * agents) & (self.threshold >= 0)
         spilled = missed & ~dialling & np.roll(dialling, 1) & (self.times_missed < 3)  # by earlier dialling
         lower = (missed & dialling) | np.roll(spilled, -1)
-        self.times_missed += missed | lower
-        threshold = np.maximum(self.threshold - np.where(missed, steps, 1) * lower, -1)
+        threshold = np.maximum(self.threshold - lower * np.where(missed, steps * (1 + self.times_missed // 2), 1), -1)
         extra = steps * (missed & ~dialling & ~spilled)
+        self.times_missed += missed | lower
         late = doubts[(doubts.interval == OVERALL) & (doubts.day == OVERALL)]
         if len(late):
-            roomy = (strain < 0.5) & (self.times_missed == 0) & (threshold < agents - 2)
-            threshold = np.where(roomy, np.minimum(threshold + steps, agents - 2), threshold)
-            if not roomy.any() and not missed.any():
+            spare = np.minimum((-0.6 * too_few).astype(np.int64), agents - 2 - threshold)
+            rise = np.maximum(spare, 0) * (self.times_missed == 0)
+            threshold += rise
+            if not rise.any() and not missed.any():
                 extra = self._for_callbacks(found, late)
         if extra.any():
             wanted = np.maximum(with_shrinkage(agents + extra, trial.shrinkage), self.schedule.coverage)
@@ -175,12 +175,12 @@ class _Repair:
         shares = [
             1 - (1 / row.high - 1) / center.outbound_per_call
             if row.measure == "inbound_share"
-            else min(row.limit - row.low, 0.02)
+            else min(row.limit - row.low, 0.02) * 2**self.times_late
             for row in late.itertuples()
         ]
         work = self.trial.calls_per_hour.sum() * center.outbound_per_call * center.outbound_time_s / 3600
-        lacking = max(math.ceil(max(shares) * work * 2**self.times_late), 1)  # in agents × intervals
-        self.times_late += 1
+        lacking = max(math.ceil(max(shares) * work), 1)  # in agents × intervals
+        self.times_late += "inbound_share" not in set(late.measure)
         usable = np.flatnonzero(shifts.open)
         waiting = found.intervals["backlog" if self.trial.policy == "backlog" else "calls_per_hour"].to_numpy()
         chosen = usable[np.argsort(-waiting[usable], kind="stable")][: min(lacking, math.ceil(usable.size / 4))]

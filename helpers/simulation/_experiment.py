@@ -39,12 +39,19 @@ def make_pattern(center: Center, policy: str, **given: Any) -> np.recarray:
     """A record for each interval: calls_per_hour, agents, threshold, handle_time_s, and room for `new_day`."""
     check.choice("policy", policy, POLICIES)
     threshold, handle_time_s = given["threshold"], given["handle_time_s"]
+    if threshold is None and policy in ("blending", "backlog") and center.outbound_time_s > 0:
+        raise ValueError(
+            f"threshold is None, but policy {policy!r} needs one. Give 0 to agents − 1, or −1 for no dialling."
+        )
     columns = {
         "calls_per_hour": check.array("calls_per_hour", given["calls_per_hour"], 0, check.MAX_CALLS_PER_HOUR),
         "agents": check.whole_array("agents", given["agents"]),
         "threshold": check.whole_array("threshold", -1 if threshold is None else threshold, -1),
         "handle_time_s": check.array(
-            "handle_time_s", center.handle_time_s if handle_time_s is None else handle_time_s, 1e-6, 1e9
+            "handle_time_s",
+            center.handle_time_s if handle_time_s is None else handle_time_s,
+            check.SHORTEST_S,
+            check.LONGEST_S,
         ),
     }
     lengths = {name: len(column) for name, column in columns.items() if np.ndim(given[name])}

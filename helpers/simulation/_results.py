@@ -98,7 +98,8 @@ def estimates(tally: Floats, confidence: float) -> dict[str, tuple[Floats, Float
     """Estimate, low and high of each measure, from counts whose first axis runs over the replications.
 
     A measure is a ratio of totals, r = Σx / Σy. Its standard error is that of the mean of x − r·y, divided by the
-    mean of y, and Student's t gives the interval. One replication says nothing about the error.
+    mean of y, and Student's t gives the interval. A share of n calls is never surer than −ln(1 − confidence) / n,
+    the chance of an event that was not seen at all. One replication says nothing about the error.
     """
     count, pooled, found = len(tally), measures(tally.sum(axis=0)), {}
     for name, (top, bottom, _) in _ratios(_columns(tally)).items():
@@ -106,6 +107,8 @@ def estimates(tally: Floats, confidence: float) -> dict[str, tuple[Floats, Float
         with np.errstate(divide="ignore", invalid="ignore"):
             error = np.sqrt(((top - value * bottom) ** 2).sum(axis=0) * count / (count - 1)) / bottom.sum(axis=0)
             half = stdtrit(count - 1, (1 + confidence) / 2) * np.where(np.isfinite(error), error, 0)
+            if name in SHARES and name != "occupancy":
+                half = np.maximum(half, np.nan_to_num(-math.log(1 - confidence) / bottom.sum(axis=0), posinf=0))
         half, most = np.where(count > 1, half, math.inf), 1 if name in SHARES else math.inf
         low = np.where(half >= value, 0, value - np.minimum(half, np.finfo(float).max))
         found[name] = (np.minimum(value, most), np.minimum(low, most), np.minimum(value + half, most))

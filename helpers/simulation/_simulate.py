@@ -60,7 +60,7 @@ def simulate(
             callbacks, with mean `outbound_per_call`. "blending": an outbound call, from an endless supply, starts
             whenever at most `threshold` agents are busy. "backlog": the same, but the supply is the callbacks that
             served calls have caused, oldest first.
-        threshold: c*. With -1 or None nobody dials out.
+        threshold: c*. With −1 nobody dials out.
         seed: The same seed gives the same result on any number of `threads` (default: all cores), and the same
             arrivals and handle times under any staffing.
         interval_min: The length of an interval.
