@@ -79,6 +79,10 @@ def read_dates(source: Source, column: int, dates: pd.Series) -> Any:
     fewest = min(readings.values(), key=lambda days: np.isnat(days).sum())
     problem = f"is not a date{f' in the order {given!r}' if given else ' like the others'}. Correct or remove the row."
     source.refuse(column, np.isnat(fewest)[codes], problem)
+    iso = np.array([re.match(r"\d{4}-", text) is not None for text in distinct])
+    if iso.any() and "/" in "".join(distinct[~iso]) and pd.DatetimeIndex(fewest[iso]).day.max() <= 12:
+        problem = "is unlike the other dates: a spreadsheet may have swapped day and month. Write them all alike."
+        source.refuse(column, iso[codes], problem)
     readings = {order: days for order, days in readings.items() if not np.isnat(days).any()}
     if (yearless := fewest.astype("datetime64[Y]") == np.datetime64(str(_NO_YEAR))).any():
         if source.options.year is None:

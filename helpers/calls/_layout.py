@@ -158,10 +158,11 @@ def _drop_other_rows(source: Source) -> None:
     odd = replace(source, cells=source.cells[suspect])
     total = np.any([odd.matches(j, rf"(?:.*\W)?{TOTAL}(?:\W.*)?") for j in when], axis=0)
     blank = np.any([per_value(odd.cells[j], is_blank, bool) for j in when], axis=0)
-    if (words := odd.matches(time, r"\D+|.*[a-z]{4}.*")).any():
+    if (words := np.any([odd.matches(j, r"\D+|.*[a-z]{4}.*") for j in when], axis=0)).any():
         rows = odd.cells[words]
-        data = [per_value(rows[j], lambda text: kind_of(text) in ("number", "clock", "stamp"), bool) for j in rows]
-        blank[words] |= ~np.any(data, axis=0)
+        kinds = {j: per_value(rows[j], kind_of, object) for j in rows}
+        data = np.any([np.isin(kinds[j], ("number", "clock")) & (j not in when) for j in rows], axis=0)
+        blank[words] |= np.any([kinds[j] == "text" for j in when], axis=0) & ~data
     header = odd.matches(time, re.escape(source.names[time])) & bool(source.names[time])
     reasons = ("of totals", "repeating the header", "without a date or time")
     reason = np.zeros(len(suspect), np.int8)

@@ -124,7 +124,8 @@ def read_durations(source: Source, column: int, *, main: int | None = None, per:
         elif unit is None and column == main:
             source.refuse(column, bare & (values > 0) & (not 30 <= typical <= 3600), f"has no clear unit. {remedy}")
         elif unit is None:
-            unclear = values.max(where=bare, initial=0) < 30 if main is None else source.units.get(main, "s") != "s"
+            small = np.nanmax(values[bare]) < 30 and (main is None or (values[bare] % 1 > 0).any())
+            unclear = source.units[main] != "s" if main in source.units else small
             source.refuse(column, bare & (values > 0) & unclear, f"has no clear unit. {remedy}")
         if _stated_unit(source, column) != "day" and typical < 0.02 and source.options.duration_unit is None:
             unit = "h" if unit == "h" else "day"  # an Excel time that lost its format, under a name such as mm:ss

@@ -194,7 +194,7 @@ def _code_page(file: Path) -> str:
         sample = "".join(islice((line[:2000] for line in stream if not line.isascii()), 500)).encode("latin-1")
     sound = [line.decode(errors="replace").count("\ufffd") == 0 for line in sample.splitlines()]
     if 2 * sum(sound) > len(sound) > sum(sound):
-        stray = shown(sample.splitlines()[sound.index(False)].decode(errors="replace"))
+        stray = repr(re.findall(".{0,20}\ufffd.{0,20}", sample.decode(errors="replace"))[0])
         raise InputFileError(f"{file.name} is UTF-8 but for a stray byte in {stray}. Correct it, or give encoding=.")
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         pages = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gbk", "big5"]

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from helpers._files import SHIPPED, replacing
+from helpers.report._html import write_pages
 from helpers.report._run import ReportError, run
 
 _SHIPPED_FILES = ("notebooks/*.ipynb", "data/thesis/*.*", "data/sample/*.*", "data/results/*.*")
@@ -67,6 +68,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         _lay_out(folder)
         asyncio.run(_run_all(_chosen(folder, options.only)))
+        print(f"The report is ready to read: {write_pages(_chosen(folder, None), folder / 'html')}")
     except (ReportError, OSError) as error:
         print(f"callcenter-report: {error}", file=sys.stderr)
         return 1

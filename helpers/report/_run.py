@@ -36,7 +36,7 @@ async def execute(notebook: NotebookNode, name: str, folder: Path) -> None:
     kernel = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(notebook, km=kernel, record_timing=False, coalesce_streams=True)
     client.reset_execution_trackers()
-    client.comm_open_handlers.clear()  # nbclient can hang while it imitates a browser for the sliders
+    client.comm_open_handlers["jupyter.widget"] = lambda _: None  # nbclient can hang while it imitates a browser
     try:
         # Notebooks run side by side and their matrices are small, so more threads would only get in the way.
         environment = {
@@ -50,6 +50,8 @@ async def execute(notebook: NotebookNode, name: str, folder: Path) -> None:
             try:
                 await client.async_execute_cell(cell, place, execution_count=client.code_cells_executed + 1)
             except (CellExecutionError, DeadKernelError) as error:
+                if (task := asyncio.current_task()) and task.cancelling():  # nbclient reports this as a dead kernel
+                    raise asyncio.CancelledError from None
                 reason = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
                 raise ReportError(f"{name} failed in cell {place + 1} and is left as it was.\n{reason}") from None
     finally:

@@ -58,8 +58,8 @@ class Problem:
     shifts: Shifts
     model: str
     shrinkage: float
-    delay: int
-    by_day: bool
+    delay: int = 0
+    by_day: bool = False
 
     @property
     def dials(self) -> bool:

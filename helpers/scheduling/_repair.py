@@ -13,7 +13,7 @@ from helpers._checks import Floats, Ints
 from helpers.center import Center, Targets
 from helpers.scheduling import _schedule
 from helpers.scheduling._pooled import PooledSchedule, by_interval, parts
-from helpers.scheduling._pooled_problem import present
+from helpers.scheduling._pooled_problem import ROOM, Problem, present
 from helpers.scheduling._result import Schedule
 from helpers.scheduling._rules import make_rules
 from helpers.scheduling._verdict import FLOORS, OVERALL, Trial, Verdict
@@ -73,9 +73,11 @@ def verify(
     for name in simulation:
         check.choice("An option", name, [key for key in inspect.signature(simulate).parameters if key not in _SETTLED])
     make_rules(shifts, max_distinct=max_distinct, max_agents=max_agents)
+    rates, handle_s = by_interval(shifts, center, calls_per_hour, simulation.get("handle_time_s"))
     trial = Trial(
         center=center,
-        calls_per_hour=by_interval(shifts, center, calls_per_hour, simulation.get("handle_time_s"))[0],
+        calls_per_hour=rates,
+        handle_time_s=handle_s,
         targets=check.instance("targets", targets, Targets),
         policy=check.choice("policy", policy, POLICIES),
         by_day=check.choice("targets_over", targets_over, ("interval", "day")) == "day",
@@ -126,8 +128,7 @@ class _Repair:
         strain = self._strain(found.intervals, doubts)
         missed = (strain > 1) & shifts.open
         # Losses fall by a factor of about e with every ½√c agents that are added or kept free.
-        too_few = np.sqrt(agents + 1) / 2 * np.log(np.maximum(strain, 0.02))
-        steps = np.maximum(np.ceil(too_few), 1).astype(np.int64)
+        steps = np.ceil(np.sqrt(agents + 1) / 2 * np.log(np.maximum(strain, 1))).astype(np.int64)
         outbound_work = found.intervals.outbound_per_hour.to_numpy() * trial.center.outbound_time_s / 3600
         dialling = (outbound_work > 0.01 * agents) & (self.threshold >= 0)
         spilled = missed & ~dialling & np.roll(dialling, 1) & (self.times_missed < 3)  # by earlier dialling
@@ -137,8 +138,7 @@ class _Repair:
         self.times_missed += missed | lower
         late = doubts[(doubts.interval == OVERALL) & (doubts.day == OVERALL)]
         if len(late):
-            spare = np.minimum((-0.6 * too_few).astype(np.int64), agents - 2 - threshold)
-            rise = np.maximum(spare, 0) * (self.times_missed == 0)
+            rise = np.maximum(self._model_thresholds() - threshold, 0) * (self.times_missed == 0)
             threshold += rise
             if not rise.any() and not missed.any():
                 extra = self._for_callbacks(found, late)
@@ -154,6 +154,14 @@ class _Repair:
         changed = extra.any() or (threshold != self.threshold).any()
         self.threshold = np.clip(threshold, -1, self.agents - 1)
         return bool(changed)
+
+    def _model_thresholds(self) -> Ints:
+        """The highest thresholds that the thesis's model allows, as a first try."""
+        trial, shifts = self.trial, self.schedule.shifts
+        center, rates = trial.center, trial.calls_per_hour
+        problem = Problem(center, rates, trial.handle_time_s, trial.targets, shifts, "blending", trial.shrinkage)
+        best = problem.best(np.arange(rates.size), self.schedule.coverage, np.zeros((rates.size, len(ROOM))))
+        return best.threshold.where(best.met, -1).to_numpy()
 
     def _strain(self, intervals: pd.DataFrame, doubts: pd.DataFrame) -> Floats:
         """Each interval's worst strain. Under targets for the day, only the worst quarter of a day that misses."""

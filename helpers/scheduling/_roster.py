@@ -63,7 +63,7 @@ def roster(
     32.0
     """
     people = prepare(shifts, employees, rules, week_start, effort, seed)
-    ideal = schedule(required, shifts, max_distinct=max_distinct, partial=True, gap=GAP)
+    ideal = first_schedule(required, shifts, max_distinct)
     return assign(ideal, people, numbered=employees is None, max_distinct=max_distinct, effort=effort, seed=seed)
 
 
@@ -74,21 +74,25 @@ def prepare(shifts: Shifts, employees: Any, rules: Any, week_start: Any, effort:
     return for_the_week(read_employees(1 if employees is None else employees, rules=rules), shifts, week_start)
 
 
+def first_schedule(required: ArrayLike, shifts: Shifts, max_distinct: int | None) -> Schedule:
+    """The schedule to start from. Over a week, the roster search closes a gap sooner than branching does."""
+    return schedule(required, shifts, max_distinct=max_distinct, partial=True, gap=GAP, max_nodes=1)
+
+
 def assign(
     ideal: Schedule, people: pd.DataFrame, *, numbered: bool, max_distinct: int | None, effort: float, seed: int
 ) -> Roster:
     """The roster for `ideal`'s need. With `numbered`, the one person in `people` is copied as often as it takes."""
     shifts, need, rng = ideal.shifts, ideal.required, np.random.default_rng(seed)
-    people, weeks, followed = _follow(ideal, people, numbered, effort, rng)
+    people, weeks = _follow(ideal, people, numbered, effort, rng)
     rate = float((shifts.table.cost / shifts.table.hours).min())
-    contracts = rate * people.min_hours.sum()
+    enough = max(ideal.bound_cost / (1 - GAP), rate * people.min_hours.sum())
 
-    def improve(allowed: Any, weeks: Ints, departs: bool) -> tuple[search.Score, Ints]:
+    def improve(allowed: Any, weeks: Ints) -> tuple[search.Score, Ints]:
         numbers = np.append(np.flatnonzero(allowed), OFF)
         p, weeks = make_problem(people, shifts.only(allowed), need), weeks.copy()
         weeks[..., 0] = np.where(weeks[..., 0] == OFF, OFF, np.searchsorted(numbers[:-1], weeks[..., 0]))
-        if departs:
-            weeks = search.cover(p, weeks, max(ideal.cost, contracts) / rate, effort, rng)[1]
+        weeks = search.cover(p, weeks, enough / rate, effort, rng)[1]
         score, weeks = search.polish(p, weeks, effort, rng)
         weeks[..., 0] = numbers[weeks[..., 0]]
         return score, weeks
@@ -96,10 +100,10 @@ def assign(
     patterns, in_use = shifts.table.pattern, shifts.table.pattern[ideal.table["shift"]]
     capped = max_distinct is not None and max_distinct < patterns.nunique()
     allowed = patterns.isin(in_use if len(in_use) else patterns[:1]).to_numpy() | (not capped)
-    best = improve(allowed, weeks, not followed)
+    best = improve(allowed, weeks)
     whole = make_problem(people, shifts, need)
     if max_distinct and capped and best[0].shortage and (other := patterns_that_fit(whole, shifts, max_distinct)).any():
-        best = min(best, improve(other, search.empty_weeks(whole), True), key=lambda found: found[0])
+        best = min(best, improve(other, search.empty_weeks(whole)), key=lambda found: found[0])
 
     worked = Schedule(_table(best[1], people, shifts), need, shifts, 0, 0, False)
     broken = faults(worked.table, shifts, people)
@@ -121,14 +125,14 @@ def assign(
 
 def _follow(
     ideal: Schedule, people: pd.DataFrame, numbered: bool, effort: float, rng: np.random.Generator
-) -> tuple[pd.DataFrame, Ints, bool]:
-    """Hand out the schedule's own shifts. Returns the people, their weeks and whether that fits exactly."""
+) -> tuple[pd.DataFrame, Ints]:
+    """Hand out the schedule's own shifts. Returns the people, and their weeks, which may leave some out."""
     table, shifts = ideal.table[ideal.table.agents > 0], ideal.shifts
     wanted = table.groupby("shift").agents.sum()
     weeks = np.full((len(people), 7, 1 + len(shifts.windows)), OFF)
     if wanted.empty:
-        return people, weeks, False
-    used, model, fits = shifts.only(wanted.index), people, False
+        return people, weeks
+    used, model = shifts.only(wanted.index), people
     count = max(table.groupby("day").agents.sum().max(), wanted.sum() / (5 if people.two_days_off[0] else 7))
     count = max(count, ideal.hours / max(people.max_hours[0], table.hours.min()))
     unfilled = math.inf
@@ -140,7 +144,7 @@ def _follow(
         p = make_problem(people, used, wanted.to_numpy(), by_shift=True)
         cost = float(p.shifts["cost"][:OFF] @ wanted)
         weeks = search.cover(p, weeks, cost, effort / 4, rng)[1]
-        fits = search.load(p, weeks)[:3] <= (0, 0, cost + 1e-5)
+        search.load(p, weeks)
         before, unfilled = unfilled, np.maximum(p.rows["short"], 0).sum()
         if not numbered or not 0 < unfilled < before:
             break
@@ -159,7 +163,7 @@ def _follow(
             duty[:] = [wanted.index[duty[0]], *(window.earliest for window in shifts.windows)]
             starts = breaks[duty[0]].pop() if breaks[duty[0]] else []
             duty[1 : 1 + len(starts)] = starts
-    return people, weeks, fits
+    return people, weeks
 
 
 def _table(weeks: Ints, people: pd.DataFrame, shifts: Shifts) -> pd.DataFrame:

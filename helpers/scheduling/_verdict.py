@@ -60,6 +60,7 @@ class Trial:
 
     center: Center
     calls_per_hour: Floats
+    handle_time_s: Floats
     targets: Targets
     policy: str
     by_day: bool

@@ -150,7 +150,9 @@ def turned(rows):
     return [list(column) for column in zip(*rows, strict=True)]
 
 
-@pytest.mark.parametrize("rows", [grid(), turned(grid()), [["Calls offered"], [], *grid(), ["Total", 1, 2, 3, 4, 5]]])
+@pytest.mark.parametrize(
+    "rows", [grid(), turned(grid()), [["Calls offered"], [], *grid(), ["Total", 1, 2, 3, 4, 5], ["End"]]]
+)
 def test_grids(write, workbook, rows):
     assert_same(read_intervals(write([",".join(map(str, row)) for row in rows])), handle=False)
     assert_same(read_intervals(workbook(Calls=rows)), handle=False)
@@ -321,6 +323,19 @@ def test_an_end_column_gives_the_length(write):
 def test_a_twelve_hour_clock_needs_am_and_pm(write):
     with pytest.raises(InputFileError, match=r"row 4.*AM or PM"):
         read_intervals(write("Time,Calls\n11:00,3\n12:00,4\n1:00,5"))
+
+
+def test_dates_that_a_spreadsheet_half_converted(workbook):
+    rows = [[day, time, 5] for day in (dt.date(2025, 12, 1), "13/01/2025") for time in TIMES]
+    with pytest.raises(InputFileError, match="swapped day and month"):
+        read_intervals(workbook(A=[["Date", "Time", "Calls"], *rows]))
+
+
+def test_a_wait_in_an_unclear_unit(write):
+    path = write("Time,Calls,AHT,ASA\n8:00,5,3:05,0.5\n9:00,5,3:05,1.2")
+    with pytest.raises(InputFileError, match=r"column 'ASA'.*duration_unit="):
+        read_intervals(path)
+    assert read_intervals(path, duration_unit={"ASA": "min"}).asa_s.tolist() == [30, 72]
 
 
 def test_a_row_number_is_not_taken_for_calls(write):

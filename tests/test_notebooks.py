@@ -1,0 +1,102 @@
+"""The notebooks as a reader uses them: rebuilt, changed, and run from somewhere else."""
+
+import ast
+import asyncio
+import copy
+import re
+from pathlib import Path
+from urllib.parse import unquote
+
+import pandas as pd
+import pytest
+
+from helpers.report._command import main
+from helpers.report._run import execute, read
+
+ROOT = Path(__file__).parent.parent
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+TWEAKS = {
+    "00": {"handle_time_s": 180, "busy_rate": 120},
+    "01": {"calls_per_hour": 130, "patience_s": 60, "outbound_time_s": 200},
+    "02": {"join_probability": 0.9, "service_level": 0.8, "outbound_time_s": 200, "highest_rate": 70},
+    "03": {"handle_time_s": 240, "busy_rate": 150, "max_abandoned": 0.05},
+    "04": {},
+    "05": {"join_probability": 0.9},
+    "06": {"outbound_time_s": 200, "max_abandoned": 0.03, "simulated_days": 400, "large_rates": [100, 500]},
+    "07": {},
+    "08": {},
+}
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def shown(notebook, kind):
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    return [output.data[kind] for output in outputs if kind in output.get("data", {})]
+
+
+def parameters(notebook):
+    (cell,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
+    return cell
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_there_are_nine():
+    assert [path.name[:2] for path in NOTEBOOKS] == list(TWEAKS)
+
+
+@each_notebook
+def test_it_is_saved_as_run_once_from_the_top(path):
+    notebook = read(path)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert {output.output_type for cell in code for output in cell.outputs} <= {"display_data", "execute_result"}
+    assert code[0] is parameters(notebook)
+    for statement in ast.parse(code[0].source).body:
+        ast.literal_eval(statement.value)
+    for cell in code:
+        if any(tag.startswith("nbval") for tag in cell.metadata.get("tags", [])):
+            assert "sliders(" in cell.source
+
+
+@each_notebook
+def test_its_results_follow_a_change_of_parameters(path, tmp_path, monkeypatch):
+    monkeypatch.setenv("CALLCENTER_OUTPUT_DIR", str(tmp_path))
+    saved, printed = read(path), contents(ROOT / "data" / "thesis")
+    changed = copy.deepcopy(saved)
+    for name, value in TWEAKS[path.name[:2]].items():
+        assert re.search(rf"\b{name}\b", parameters(saved).source)
+        parameters(changed).source += f"\n{name} = {value!r}"
+    asyncio.run(execute(changed, path.name, tmp_path))
+    for kind in ("text/markdown", "text/html", "image/png"):
+        assert shown(changed, kind) != shown(saved, kind), kind
+    assert not re.search(r"\bnan\b", " ".join(shown(changed, "text/plain")), re.IGNORECASE)
+    assert contents(ROOT / "data" / "thesis") == printed
+    assert not (tmp_path / "data" / "thesis").exists()
+
+
+def test_a_fresh_report_equals_the_committed_one(tmp_path, monkeypatch):
+    fresh, report = tmp_path / "fresh", tmp_path / "my report"
+    monkeypatch.setenv("CALLCENTER_OUTPUT_DIR", str(fresh))
+    assert main([str(report)]) == 0
+    for folder in ("figures", "data/results"):
+        assert contents(fresh / folder).keys() == contents(ROOT / folder).keys()
+    for path in (ROOT / "data" / "results").iterdir():
+        tables = pd.read_csv(fresh / "data" / "results" / path.name), pd.read_csv(path)
+        pd.testing.assert_frame_equal(*tables, rtol=1e-6, obj=path.name)
+
+    pages = {name: page.decode() for name, page in contents(report / "html").items()}
+    assert pages.keys() == {"index.html", *(f"{path.stem}.html" for path in NOTEBOOKS)}
+    for name, page in pages.items():
+        assert 'class="latex"' not in page, f"a formula in {name} was not drawn"
+        for target, anchor in re.findall(r'<a href="([^"#]*)#?([^"]*)"', page):
+            if target.startswith("../"):
+                assert (ROOT / "notebooks" / target).exists(), (name, target)
+            else:
+                assert (
+                    not anchor
+                    or f'id="{unquote(anchor)}"' in pages[target or name].replace("'", "&#x27;") + pages[target or name]
+                ), (name, anchor)
+                assert target in pages or not target, (name, target)

@@ -1,0 +1,81 @@
+"""How the project is declared, built and layered."""
+
+import ast
+import os
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import yaml
+
+import helpers
+import helpers.report
+
+ROOT = Path(__file__).parent.parent
+BASE = {"_checks", "_files", "_search", "center"}
+MAY_IMPORT = {
+    **dict.fromkeys([*BASE, "queueing", "simulation", "calls", "thesis"], frozenset()),
+    "staffing": {"queueing"},
+    "scheduling": {"queueing", "staffing", "simulation"},
+    "planning": {"queueing", "staffing", "simulation", "scheduling", "calls"},
+    "report": {"queueing", "staffing", "simulation", "scheduling", "calls", "planning"},
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_imports_run_one_way():
+    solver_files = []
+    for path in (ROOT / "helpers").rglob("*.py"):
+        layer = path.relative_to(ROOT / "helpers").parts[0].removesuffix(".py")
+        if layer == "__init__":
+            continue
+        names = [name.split(".") for name in imports(path)]
+        outside = {name[0] for name in names}
+        assert {name[1] for name in names if name[0] == "helpers"} <= {layer, *BASE, *MAY_IMPORT[layer]}, path
+        assert layer == "report" or "matplotlib" not in outside, path
+        assert layer != "queueing" or "pandas" not in outside, path
+        solver_files += [path.name] * bool(outside & {"pulp", "highspy"})
+    assert solver_files == ["_solver.py"]
+
+
+def test_importing_loads_neither_numba_nor_plots():
+    code = "import sys, helpers; print(sorted({'numba', 'matplotlib', 'helpers.report'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_every_public_name_is_documented():
+    page = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
+    for module in (helpers, helpers.report, helpers.thesis):
+        for name in module.__all__:
+            assert re.search(rf"`(\w+\.)*{name}\b", page), name
+            assert getattr(module, name).__doc__, name
+
+
+def test_environment_yml_agrees_with_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
+    wanted = [*project["dependencies"], *project["optional-dependencies"]["test"]]
+    listed = [name.replace("python-tzdata", "tzdata") for name in conda + pip["pip"]]
+    assert sorted(listed) == sorted([f"python{project['requires-python']}", "pip", "--editable .", *wanted])
+
+
+def test_a_wheel_builds_a_notebook_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("callcenter_capacity-*.whl"))).extractall(tmp_path / "site")
+    code = "import helpers, sys; from helpers.report._command import main; print(helpers.__file__); sys.exit(main())"
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "CALLCENTER_OUTPUT_DIR": ""}
+    command = [sys.executable, "-c", code, "report", "--only", "03"]
+    assert str(tmp_path / "site") in subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+    assert len(list((tmp_path / "report" / "notebooks").iterdir())) == 9
+    assert (tmp_path / "report" / "figures" / "fig05_agents_by_call_rate.png").is_file()
