@@ -4,6 +4,7 @@ import ast
 import asyncio
 import copy
 import re
+from html import unescape
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -20,11 +21,17 @@ TWEAKS = {
     "01": {"calls_per_hour": 130, "patience_s": 60, "outbound_time_s": 200},
     "02": {"join_probability": 0.9, "service_level": 0.8, "outbound_time_s": 200, "highest_rate": 70},
     "03": {"handle_time_s": 240, "busy_rate": 150, "max_abandoned": 0.05},
-    "04": {},
+    "04": {"handle_time_s": 200, "shift_lengths_h": [6, 8], "max_distinct": 5},
     "05": {"join_probability": 0.9},
     "06": {"outbound_time_s": 200, "max_abandoned": 0.03, "simulated_days": 400, "large_rates": [100, 500]},
-    "07": {},
-    "08": {},
+    "07": {
+        **{"outbound_time_s": 120, "max_abandoned": 0.03, "max_distinct": 4, "callback_within_h": 4},
+        **{"distinct_caps": [5], "callback_delays_h": [1], "service_levels": [0.8], "simulated_days": 2000},
+    },
+    "08": {
+        **{"calls_file": "sample/simulated_intervals.csv", "staff_file": 12, "max_abandoned": 0.05},
+        **{"outbound_per_call": 0.2, "outbound_time_s": 120, "shrinkage": 0.1, "max_distinct": 8},
+    },
 }
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -95,8 +102,5 @@ def test_a_fresh_report_equals_the_committed_one(tmp_path, monkeypatch):
             if target.startswith("../"):
                 assert (ROOT / "notebooks" / target).exists(), (name, target)
             else:
-                assert (
-                    not anchor
-                    or f'id="{unquote(anchor)}"' in pages[target or name].replace("'", "&#x27;") + pages[target or name]
-                ), (name, anchor)
-                assert target in pages or not target, (name, target)
+                ids = re.findall(r' id="([^"]*)"', pages[target or name])
+                assert unquote(unescape(anchor)) in ["", *map(unescape, ids)], (name, target, anchor)

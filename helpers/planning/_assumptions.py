@@ -43,13 +43,13 @@ def _rows(
 
     week, shifts, estimates = demand.forecast, work.shifts, demand.estimate.table
     yield from ((f"reading: {topic}", note, "From the file.") for topic, note in notes_of(demand.history))
-    yield from ((f"reading: {option}", repr(value), "Given.") for option, value in (given["read_options"] or {}).items())
+    yield from (
+        (f"reading: {option}", repr(value), "Given.") for option, value in (given["read_options"] or {}).items()
+    )
     dated = week.table.index[0].year > 1900
     yield "week_start", week.table.index[0].date() if dated else "no date", "From the data."
     yield from plain("own_forecast", "history_weeks")
-    for note in week.notes:  # they name the arguments of forecast
-        note = note.replace(" weekdays=", " opening_hours=").replace(" weeks=", " history_weeks=")
-        yield "forecast", note, "From the data."
+    yield from (("forecast", note, "From the data.") for note in week.notes)
     yield "day_cv", week.day_cv, "From the data, unless a note on the forecast says otherwise."
     open_min = np.roll(np.repeat(shifts.open, shifts.interval_min), shifts.first_weekday * DAY_MIN)
     yield "opening_hours", describe_week(open_min), "Seen in the data."
@@ -85,4 +85,6 @@ def _rows(
     yield "simulated agents", "cover × (1 − shrinkage), rounded down, in every interval", ""
     yield "result: cheapest schedule", repr(made.ideal), "Computed."
     yield "result: roster", repr(made), "Computed."
-    yield from (("result: below minimum hours", f"{f.employee}: {f.detail}", "Computed.") for f in made.faults.itertuples())
+    yield from (
+        ("result: below minimum hours", f"{f.employee}: {f.detail}", "Computed.") for f in made.faults.itertuples()
+    )

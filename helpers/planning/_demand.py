@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -65,12 +65,14 @@ def read_demand(
     hours = dict.fromkeys(WEEKDAYS, "00:00-24:00") if check.shown(opening_hours) == "'24/7'" else opening_hours
     weekdays = None
     if isinstance(hours, Mapping):
-        open_days = minutes_within("opening_hours", hours, 7, 0, True).reshape(7, -1).any(axis=1)
+        open_days = minutes_within("opening_hours", hours, 7, 0, True).reshape(7, -1).max(axis=1)
         weekdays = [day for day, is_open in zip(WEEKDAYS, open_days, strict=True) if is_open]
         if not weekdays:
             raise ValueError("opening_hours has no open day. Give a span such as {'Mon': '08:00-18:00'}.")
     options: dict[str, Any] = {"start": week_start, "weeks": history_weeks, "as_given": own_forecast}
     week = forecast(history, weekdays=weekdays, day_cv=day_cv, **options)
+    renamed = (n.replace(" weekdays=", " opening_hours=").replace(" weeks=", " history_weeks=") for n in week.notes)
+    week = replace(week, notes=tuple(renamed))  # the advice names the arguments of plan, not those of forecast
     if not week.table.calls.any():
         raise ValueError("The forecast has no calls, so there is nothing to plan. Check the file's column of calls.")
     if not isinstance(hours, Mapping):

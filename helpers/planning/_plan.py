@@ -102,7 +102,9 @@ def plan(
         day_cv=day_cv,
         opening_hours=opening_hours,
     )
-    known = {name: given[name] for name in ("handle_time_s", "patience_s", "join_probability") if given[name] is not None}
+    known = {
+        name: given[name] for name in ("handle_time_s", "patience_s", "join_probability") if given[name] is not None
+    }
     center = demand.estimate.center(outbound_per_call=outbound_per_call, outbound_time_s=outbound_time_s, **known)
     starts = pd.date_range(demand.forecast.table.index[0], periods=7 * 1440 // interval_min, freq=f"{interval_min}min")
     dated = starts[0].year != UNDATED.year
@@ -122,7 +124,9 @@ def plan(
     if not rates.any():
         raise ValueError("No calls are forecast within the opening hours. Check opening_hours, and the file's times.")
     varies = handle_time_s is None and "handle_time_s" in demand.forecast.table
-    handle_s = demand.by_interval("handle_time_s", interval_min) if varies else np.full(rates.size, center.handle_time_s)
+    handle_s = (
+        demand.by_interval("handle_time_s", interval_min) if varies else np.full(rates.size, center.handle_time_s)
+    )
     staffed = np.maximum(rates * (1 + extra_volume), _LEAST_RATE * shifts.open)
     work = Work(center, targets, shifts, staffed, handle_s, shrinkage, callback_within_h)
     ideal = work.cheapest(max_distinct, seed)
@@ -146,10 +150,14 @@ def plan(
     when = when.rename_axis("interval").iloc[:, 0 if dated else 1 :]
     need = when.assign(calls=rates * interval_min / 60, handle_time_s=handle_s, need=needed, cover=cover)
     need = need.assign(short=np.maximum(needed - cover, 0), on_phones=agents)
-    days = when.iloc[:: len(when) // 7, :-1].reset_index(drop=True).assign(calls=need.calls.values.reshape(7, -1).sum(1))
+    days = (
+        when.iloc[:: len(when) // 7, :-1].reset_index(drop=True).assign(calls=need.calls.values.reshape(7, -1).sum(1))
+    )
     outside = float((offered - rates).sum() * interval_min / 60)
     return Plan(
-        assumptions=assumptions(given, plan.__kwdefaults__ or {}, demand, work, people, made, outside, len(found.days) // 7),
+        assumptions=assumptions(
+            given, plan.__kwdefaults__ or {}, demand, work, people, made, outside, len(found.days) // 7
+        ),
         history=demand.history,
         estimate=demand.estimate,
         forecast=demand.forecast,

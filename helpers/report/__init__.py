@@ -3,6 +3,7 @@
 from helpers.report._diagrams import plot_chain
 from helpers.report._display import save_table, say, show_figure, show_table, sliders
 from helpers.report._places import data_path, output_path
+from helpers.report._schedule_plots import plot_cover, plot_days, plot_shifts
 from helpers.report._style import COLORS, label, look, plain, use_style
 
 __all__ = [
@@ -13,6 +14,9 @@ __all__ = [
     "output_path",
     "plain",
     "plot_chain",
+    "plot_cover",
+    "plot_days",
+    "plot_shifts",
     "save_table",
     "say",
     "show_figure",

@@ -48,6 +48,7 @@ _COLUMNS = {
     "mean_call_s": ("Mean call length (s)", "{:.1f}"),
     "inbound_share": ("Inbound share p", "{:.3f}"),
     "bound_hours": ("Bound (hours)", "{:,.1f}"),
+    "required_hours": ("Need (hours)", "{:,.1f}"),
     "hours": ("Hours", "{:,.1f}"),
 }
 _UNITS = {"s": "s", "min": "min", "h": "h", "percent": "%"}

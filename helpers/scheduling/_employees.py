@@ -7,7 +7,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -31,7 +31,7 @@ DEFAULTS: dict[str, Any] = {
     "max_weekend_shifts": 2,
     "prefers": "",
 }
-Employees = FilePath | pd.DataFrame | int
+Employees: TypeAlias = FilePath | pd.DataFrame | int
 
 _HIGHEST = {"min_hours": 168, "max_hours": 168, "min_rest_h": 72, "start_spread_h": 24}
 _ALSO_CALLED = {

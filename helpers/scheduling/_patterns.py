@@ -30,7 +30,7 @@ def good_patterns(shifts: Shifts, rules: Rules, need: check.Ints, effort: Effort
     names, pattern = np.unique(shifts.table.pattern, return_inverse=True)
     nearest = _nearest(shifts, pattern)
     cap = rules.max_distinct or names.size
-    known: dict[frozenset[int], tuple[float, check.Floats, check.Floats]] = {}
+    known: dict[frozenset[int], tuple[float, np.ndarray, np.ndarray]] = {}
 
     def judge(chosen: frozenset[int]) -> tuple[float, check.Floats, check.Floats]:
         """The cost with these patterns, and for every pattern its use and its promise (the reduced cost)."""

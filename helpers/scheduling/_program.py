@@ -55,7 +55,7 @@ class ShiftProgram:
             for t, step in itertools.product(taken, range(window.length)):
                 away[(t + step) % shifts.intervals].append(taken[t])
         self.cover = [on_shift - total(on_break) for on_shift, on_break in zip(present, away, strict=True)]
-        for t in np.flatnonzero(least):
+        for t in np.flatnonzero(least).tolist():
             model.require(self.cover[t] >= int(least[t]))
         self._add_bounds(self.x, rules.bounds)
         self._assigned = self._add_employees()

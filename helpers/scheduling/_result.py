@@ -81,7 +81,12 @@ class Schedule:
         """The intervals whose cover is below the need: `start`, `need`, `cover` and `short`. Empty if there is none."""
         short = np.flatnonzero(self.coverage < self.required)
         need, cover = self.required[short], self.coverage[short]
-        columns = {"start": [self.shifts.label(t) for t in short], "need": need, "cover": cover, "short": need - cover}
+        columns = {
+            "start": [*map(self.shifts.label, short.tolist())],
+            "need": need,
+            "cover": cover,
+            "short": need - cover,
+        }
         return pd.DataFrame(columns, index=pd.Index(short, name="interval"))
 
     def __repr__(self) -> str:

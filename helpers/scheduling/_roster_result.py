@@ -41,8 +41,9 @@ class Roster:
         """The roster as it goes on the wall: a row an employee, and a column a day."""
         table, first = self.table, self.schedule.shifts.first_weekday
         times = table.assign(times=[f"{start}-{end}" for start, end in zip(table.start, table.end, strict=True)])
-        wide = times.pivot(index="employee", columns="weekday", values="times").astype(object)
-        return wide.reindex(index=self.people.index, columns=WEEKDAYS[first:] + WEEKDAYS[:first]).fillna("")
+        wide = times.pivot(index="employee", columns="weekday", values="times")
+        week = wide.reindex(index=self.people.index, columns=WEEKDAYS[first:] + WEEKDAYS[:first])
+        return week.astype(object).fillna("")
 
     @property
     def shortfall(self) -> pd.DataFrame:

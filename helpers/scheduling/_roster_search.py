@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from helpers._checks import Floats, Ints
-from helpers.scheduling._roster_moves import anneal, judge_all
 from helpers.scheduling._roster_problem import OFF, Problem
 
 _ROUNDS = 600
@@ -33,6 +32,8 @@ def empty_weeks(p: Problem) -> Ints:
 
 def load(p: Problem, weeks: Ints) -> Score:
     """Make `weeks` the current state, by counting how short each row is."""
+    from helpers.scheduling._roster_moves import judge_all  # numba takes a while to load
+
     duties = weeks.reshape(-1, weeks.shape[2])
     shifts, size = p.shifts[duties[:, 0]], len(p.rows)
     steps = np.bincount(shifts["first"], minlength=2 * size) - np.bincount(shifts["stop"], minlength=2 * size)
@@ -51,7 +52,9 @@ def _score(p: Problem, verdicts: Floats) -> Score:
 
 
 def _round(p: Problem, weeks: Ints, heat: float, comfort: float, rng: np.random.Generator) -> Floats:
-    anneal(p, weeks, _MOVES * (len(weeks) + 3), heat, comfort, rng.integers(2**31))
+    from helpers.scheduling._roster_moves import anneal, judge_all
+
+    anneal(p, weeks, _MOVES * (len(weeks) + 3), heat, comfort, int(rng.integers(2**31)))
     return judge_all(p, weeks)
 
 

@@ -77,7 +77,7 @@ def schedule(
     >>> from helpers import make_shifts
     >>> best = schedule([1, 1, 3, 4, 3, 1], make_shifts([8, 12], interval_min=240), max_distinct=3)
     >>> best
-    Schedule(60 hours for a need of 52, proven optimal)
+    Schedule(56 hours for a need of 52, proven optimal)
     """
     need = checked_need(required, shifts)
     rules = make_rules(shifts, max_distinct=max_distinct, max_agents=max_agents, groups=groups, employees=employees)

@@ -102,7 +102,7 @@ class Shifts:
             return chosen
         if isinstance(which, str) or chosen.dtype == bool:
             raise ValueError(f"{check.shown(which)} does not say yes or no to each of {len(self)} shifts. {remedy}")
-        rows = check.whole_array("shifts", chosen, 0, len(self) - 1) if chosen.size else []
+        rows = check.whole_array("shifts", chosen, 0, len(self) - 1) if chosen.size else chosen
         return np.isin(np.arange(len(self)), rows)
 
     def only(self, which: str | ArrayLike) -> "Shifts":
@@ -182,7 +182,7 @@ def make_shifts(
     period = (days, weekday("first_weekday", first_weekday), cyclic)
     always = "00:00-24:00"
     open_min = minutes_within("opening_hours", always if opening_hours is None else opening_hours, *period)
-    is_open = open_min.reshape(-1, interval_min).any(axis=1)  # an interval that is partly open needs agents too
+    is_open = open_min.reshape(-1, interval_min).max(axis=1)  # an interval that is partly open needs agents too
 
     first, length = _fitting(is_open, lengths, step, DAY_MIN // interval_min, cyclic)
     start_min, end_min = first * interval_min, (first + length) * interval_min

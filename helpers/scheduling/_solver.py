@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -185,6 +186,8 @@ class Model:
         (infinite if there is no solution), and the values and the reduced costs of `switched`.
         """
         highs = self._load(total([objective]), relaxed=True)
+        # This runs on the caller's thread, where HiGHS refuses any other number of threads than it first had there.
+        highs.setOptionValue("threads", 0)
         columns = np.array([int(variable.name[1:]) for variable in switched], dtype=np.int32)
         highest = np.array(highs.getLp().col_upper_)[columns]
 
@@ -204,7 +207,8 @@ class Model:
         problem = self._problem
         problem.setObjective(objective)
         if pulp.__version__.startswith("3"):  # it leaves out variables that appear nowhere
-            problem.addVariables(self._variables)
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                problem.addVariables(self._variables)
         problem.solverModel = highspy.Highs()
         problem.solverModel.silent()
         pulp.HiGHS(msg=False, mip=not relaxed).buildSolverModel(problem)
