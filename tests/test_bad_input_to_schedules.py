@@ -30,7 +30,7 @@ GOOD = {
     plot_days: {"values": NEED, "shifts": WEEK, "unit": "Agents"},
 }
 BAD = [math.nan, math.inf, -2, "80", 1j, 1e30, 10**400, np.array([]), [[1, 2], [3, 4]], [1, None], range(10**12)]
-TEXT = {"title", "unit", "sheet"}
+TEXT = {"title", "unit"}
 ENDLESS = {"patience_s", "time_limit_s"}
 CHECKED_IN_USE = {(Group, "shifts")}
 

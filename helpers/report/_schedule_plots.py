@@ -34,8 +34,10 @@ def _time_axis(axes: Axes, shifts: Shifts, ticks: int) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 3, 4, 6, 10], integer=True))
 
 
-def _titled(figure: Figure, title: str) -> Figure:
-    if check.instance("title", title, str):
+def _figure(height: float, title: str) -> Figure:
+    check.instance("title", title, str)
+    figure = plt.figure(figsize=(7.5, height))
+    if title:
         figure.suptitle(title, x=0.01, ha="left", fontsize=10.5, parse_math=False)
     return figure
 
@@ -53,7 +55,7 @@ def plot_cover(schedule: Schedule, title: str = "") -> Figure:
         raise ValueError(f"schedule has {len(days)} open days, too many to draw. Give one of at most {_MOST_PANELS}.")
     rows = math.ceil(len(days) / 4)
     columns = math.ceil(len(days) / rows)
-    figure = plt.figure(figsize=(7.5, 3.6 if len(days) == 1 else 0.9 + 1.9 * rows))
+    figure = _figure(3.6 if len(days) == 1 else 0.9 + 1.9 * rows, title)
     need, cover = (values.reshape(shifts.days, -1) for values in (schedule.required, schedule.coverage))
     edges = np.linspace(0, 24, need.shape[1] + 1)
     for place, day in enumerate(days):
@@ -70,7 +72,7 @@ def plot_cover(schedule: Schedule, title: str = "") -> Figure:
         axes.yaxis.set_major_locator(MaxNLocator(9 if len(days) == 1 else 5, integer=True))
         _time_axis(axes, shifts, 8 if len(days) == 1 else 4)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-    return _titled(figure, title)
+    return figure
 
 
 def plot_shifts(schedule: Schedule, title: str = "", *, day: int = 0) -> Figure:
@@ -93,7 +95,8 @@ def plot_shifts(schedule: Schedule, title: str = "", *, day: int = 0) -> Figure:
             bars.setdefault(key, (name, np.zeros(per_day, bool)))[1][today] = True
     ordered = list(bars.values())
     named = len(ordered) <= _MOST_NAMES
-    figure, axes = plt.subplots(figsize=(7.5, 1.2 + 0.22 * min(max(len(ordered), 4), _MOST_NAMES if named else 24)))
+    figure = _figure(1.2 + 0.22 * (max(len(ordered), 4) if named else 24), title)
+    axes = figure.add_subplot()
     for place, (_, at_work) in enumerate(ordered):
         ends = np.flatnonzero(np.diff(at_work, prepend=False, append=False)).reshape(-1, 2) * 24 / per_day
         runs = [(first, stop - first) for first, stop in ends]
@@ -103,7 +106,7 @@ def plot_shifts(schedule: Schedule, title: str = "", *, day: int = 0) -> Figure:
     axes.set(xlabel="Time of day (h)", ylabel="" if named else "Shifts", ylim=(max(len(ordered), 1) - 0.4, -0.6))
     axes.grid(False, axis="y")
     _time_axis(axes, shifts, 12)
-    return _titled(figure, title)
+    return figure
 
 
 def plot_days(values: ArrayLike, shifts: Shifts, unit: str, title: str = "") -> Figure:
@@ -119,12 +122,14 @@ def plot_days(values: ArrayLike, shifts: Shifts, unit: str, title: str = "") -> 
         raise ValueError(f"values has {numbers.size:,} numbers for {is_open.sum():,} open intervals. Give one each.")
     grid, days = np.full(shifts.intervals, np.nan), _open_days(shifts)
     grid[is_open] = numbers
-    figure, axes = plt.subplots(figsize=(7.5, 1.3 + 0.3 * min(max(len(days), 3), _MOST_PANELS)))
+    check.instance("unit", unit, str)
+    figure = _figure(1.3 + 0.3 * min(max(len(days), 3), _MOST_PANELS), title)
+    axes = figure.add_subplot()
     extent = (0, 24, len(days) - 0.5, -0.5)
     shown = axes.imshow(grid.reshape(shifts.days, -1)[days], "cividis_r", aspect="auto", extent=extent)
-    figure.colorbar(shown).set_label(check.instance("unit", unit, str), parse_math=False)
+    figure.colorbar(shown).set_label(unit, parse_math=False)
     axes.set_yticks(range(len(days)), [_day_name(shifts, day) if shifts.days > 1 else "" for day in days])
     axes.set_xlabel("Time of day (h)")
     axes.grid(False)
     _time_axis(axes, shifts, 12)
-    return _titled(figure, title)
+    return figure

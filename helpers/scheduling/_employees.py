@@ -163,6 +163,8 @@ def _text(value: object) -> str:
 
 def _cells(source: Any, sheet: str | None, encoding: str | None) -> tuple[str, list[str], Iterator[tuple[Any, Any]]]:
     """How messages refer to the table, its headings, and each row's number and cells as text."""
+    if not isinstance(source, str | os.PathLike) and not (sheet is None and encoding is None):
+        raise ValueError("sheet or encoding is given, but the staff table is not a file. Leave them out.")
     if isinstance(source, numbers.Real):
         count = check.whole("employees", source, 1, MAX_EMPLOYEES)
         source = pd.DataFrame({"name": [f"Agent {n + 1:0{max(2, len(str(count)))}d}" for n in range(count)]})

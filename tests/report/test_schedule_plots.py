@@ -21,7 +21,7 @@ def close_figures():
 def test_cover_has_a_panel_for_each_open_day_and_marks_the_shortage():
     found = schedule(3 * WEEK.open, WEEK, max_agents=2, partial=True)
     panels = plot_cover(found).axes
-    assert [axes.get_title() or axes.get_title("left") for axes in panels] == ["Tue", "Sat", "Sun"]
+    assert [axes.get_title(plt.rcParams["axes.titlelocation"]) for axes in panels] == ["Tue", "Sat", "Sun"]
     cover, short, need = (patch.get_data() for patch in panels[0].patches)
     assert (cover.values[2], (short.values - short.baseline).sum(), need.values[2]) == (2, 2, 3)
 

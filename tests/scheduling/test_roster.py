@@ -20,7 +20,7 @@ def lawful_weeks(person):
         calendar = "".join("-" if k is None else "w" for k in days) * 2
         rests = np.diff([*starts, *[start + 168 for start in starts[:1]]]) - 8
         if (
-            person.min_hours <= 8 * len(starts) <= person.max_hours
+            person.min_hours <= 8 * len(starts) / (0.8 if person.leave else 1) <= person.max_hours
             and (rests >= 11).all()
             and "--" in calendar
             and "w" * (person.max_days_in_row + 1) not in calendar
@@ -52,8 +52,7 @@ def test_the_search_is_as_good_as_an_exact_program(seed):
 
 
 def week(*shifts):
-    rows = [(day, start, hours, breaks) for day, start, hours, breaks in shifts]
-    return pd.DataFrame(rows, columns=["weekday", "start", "hours", "breaks"]).assign(employee="A")
+    return pd.DataFrame(shifts, columns=["weekday", "start", "hours", "breaks"]).assign(employee="A")
 
 
 def mornings(*days):
