@@ -1,11 +1,13 @@
 """The fewest agents that meet the targets."""
 
+import math
 from dataclasses import dataclass
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from helpers import _checks as check
 from helpers._checks import Floats, Ints
@@ -27,8 +29,15 @@ def with_shrinkage(agents: ArrayLike, shrinkage: float) -> Ints:
     >>> with_shrinkage([21, 40], 0.3).tolist()
     [30, 58]
     """
-    present = 1 - check.number("shrinkage", check.fraction("shrinkage", shrinkage), 0, 0.999)
-    return np.ceil(check.whole_array("agents", agents) / present * (1 - 1e-12)).astype(np.int64)
+    return _scheduled(check.whole_array("agents", agents), _present(shrinkage))
+
+
+def _present(shrinkage: float) -> float:
+    return 1 - check.number("shrinkage", check.fraction("shrinkage", shrinkage), 0, 0.999)
+
+
+def _scheduled(agents: Ints, present: float) -> Ints:
+    return np.ceil(agents / present * (1 - 1e-12)).astype(np.int64)
 
 
 def evaluate_many(
@@ -86,7 +95,7 @@ def staff(
     center = _models.as_seen_by(model, center)
     within_s = check.instance("targets", targets, Targets).answer_within_s
     cases = _models.make_cases(model, center, calls_per_hour, 0, NEVER_DIAL, within_s, handle_time_s)
-    with_shrinkage(0, shrinkage)
+    present = _present(shrinkage)
     calls = np.flatnonzero(cases.rate)
     if targets.max_abandoned == 0 and _models.can_abandon(center) and calls.size:
         raise ValueError(
@@ -101,7 +110,7 @@ def staff(
     columns = {
         "agents": agents,
         "threshold": notes[:, _THRESHOLD].astype(np.int64),
-        "scheduled_agents": with_shrinkage(agents, shrinkage),
+        "scheduled_agents": _scheduled(agents, present),
         "binding": _BINDING[notes[:, _MISSED].astype(np.int64)],
     }
     return _table(calls_per_hour, columns | dict(zip(MEASURES, notes.T, strict=False)))
@@ -179,9 +188,19 @@ class _Problem:
         elif load.size > 4 * _SAMPLE:
             sample = np.argsort(load)[np.linspace(0, load.size - 1, _SAMPLE).astype(np.int64)]
             guess = np.rint(np.interp(load, load[sample], self.fewest_agents(cases.take(sample))[0]))
+        elif self.center.patience_s < math.inf and not self.dials:
+            return self.square_root_rule(load, cases), np.full(load.size, 5)
         else:
             return (load + 2).astype(np.int64), (2 + (0 if self.dials else 2) * np.sqrt(load)).astype(np.int64)
         return guess.astype(np.int64), np.ones(load.size, np.int64)
+
+    def square_root_rule(self, load: Floats, cases: Cases) -> Ints:
+        """Agents for the callers whose patience outlasts the acceptable wait, and a margin for that wait's spread."""
+        targets, patience_s = self.targets, self.center.patience_s
+        stay = max(math.exp(-targets.answer_within_s / patience_s), 1 - (targets.max_abandoned or 1), 1e-9)
+        level = targets.service_level / (stay if targets.definition == "offered" else 1)
+        margin = ndtri(min(max(level, 0.01), 0.99)) * np.sqrt(load * stay * np.minimum(cases.handle_s / patience_s, 1))
+        return (load * stay + margin + 1).astype(np.int64)
 
     def fewest_agents(self, cases: Cases) -> tuple[Ints, Floats]:
         """The agents for each case, and notes on them whose last entry is what one agent fewer misses."""

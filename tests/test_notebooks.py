@@ -84,6 +84,15 @@ def test_its_results_follow_a_change_of_parameters(path, tmp_path, monkeypatch):
     assert not (tmp_path / "data" / "thesis").exists()
 
 
+@pytest.mark.parametrize("name", ["inbound_log.csv", "ranges_15min.csv"])
+def test_notebook_8_needs_only_the_path_of_a_real_file(name, calls_dir, tmp_path, monkeypatch):
+    monkeypatch.setenv("CALLCENTER_OUTPUT_DIR", str(tmp_path))
+    notebook = read(NOTEBOOKS[8])
+    parameters(notebook).source += f"\ncalls_file, staff_file = {str((calls_dir / name).resolve())!r}, None"
+    asyncio.run(execute(notebook, name, tmp_path))
+    assert pd.read_excel(tmp_path / "plans" / "next_week.xlsx", "need").short.sum() == 0
+
+
 def test_a_fresh_report_equals_the_committed_one(tmp_path, monkeypatch):
     fresh, report = tmp_path / "fresh", tmp_path / "my report"
     monkeypatch.setenv("CALLCENTER_OUTPUT_DIR", str(fresh))

@@ -3,12 +3,14 @@
 import ast
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
 import zipfile
 from pathlib import Path
 
+import pytest
 import yaml
 
 import helpers
@@ -19,7 +21,7 @@ BASE = {"_checks", "_files", "_search", "center"}
 MAY_IMPORT = {
     **dict.fromkeys([*BASE, "queueing", "simulation", "calls", "thesis"], frozenset()),
     "staffing": {"queueing"},
-    "scheduling": {"queueing", "staffing", "simulation"},
+    "scheduling": {"queueing", "staffing", "simulation", "calls"},
     "planning": {"queueing", "staffing", "simulation", "scheduling", "calls"},
     "report": {"queueing", "staffing", "simulation", "scheduling", "calls", "planning"},
 }
@@ -59,6 +61,22 @@ def test_every_public_name_is_documented():
         for name in module.__all__:
             assert re.search(rf"`(\w+\.)*{name}\b", page), name
             assert getattr(module, name).__doc__, name
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/interface.md"])
+def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)[1], {})
+    assert re.search("chance|proven optimal", capsys.readouterr().out)
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("data/*/README.md")]:
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            path = page.parent / target if target else page
+            assert path.exists(), (page, target)
+            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text(encoding="utf-8").lower(), anchor
 
 
 def test_environment_yml_agrees_with_pyproject():

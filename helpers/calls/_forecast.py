@@ -87,7 +87,8 @@ def forecast(
     days = _by_day(table["calls"], length)
     set_aside = _odd_days.odd_days(days)
     ordinary = days.drop(set_aside["date"])
-    used = f"{counted(len(ordinary), 'day')} from {days.index[0]:%Y-%m-%d} to {days.index[-1]:%Y-%m-%d}"
+    dates = f"from {days.index[0]:%Y-%m-%d} to {days.index[-1]:%Y-%m-%d}"
+    used = f"{counted(len(ordinary), 'day')} {'without dates' if days.index[0].year == UNDATED.year else dates}"
     notes.append(
         f"The forecast is {'the one given, for' if as_given else 'the mean by weekday and interval of'} {used}."
     )

@@ -10,7 +10,7 @@ from helpers.calls._layout import find_tables
 from helpers.calls._length import read_length_min
 from helpers.calls._log import is_log, starts_as_log
 from helpers.calls._names import squashed
-from helpers.calls._notes import Note, counted, some
+from helpers.calls._notes import Note, counted, moment, some
 from helpers.calls._numbers import read_counts, read_durations, read_handle_time
 from helpers.calls._regroup import add_up, finished, open_intervals, regroup
 from helpers.calls._sheets import FilePath, InputFileError, read_sheets
@@ -177,7 +177,7 @@ def _without_duplicates(rows: pd.DataFrame, how: str | None, timezone: str | Non
     first = rows[(rows["start"] == second["start"]) & (key["queue"] == key["queue"][second.name])].iloc[0]
     if how is None:
         raise InputFileError(
-            f"{second['place']}, row {second['row']} is a duplicate of the interval {second['start']:%Y-%m-%d %H:%M} "
+            f"{second['place']}, row {second['row']} is a duplicate of the interval {moment(second['start'])} "
             f"in row {first['row']}. Give duplicates='sum', 'first' or 'last'; columns={{'queue': ...}} if they are "
             "different queues; or timezone= if the clocks went back then."
         )

@@ -27,6 +27,11 @@ def some(items: Iterable[object], most: int = 5) -> str:
     return ", ".join(str(item)[:60] for item in listed[:most]) + more
 
 
+def moment(time: pd.Timestamp) -> str:
+    """A time for a message, without the stand-in date that a profile has."""
+    return f"{time:%H:%M}" if time.year <= 1900 else f"{time:%Y-%m-%d %H:%M}"
+
+
 def counted(number: float, noun: str) -> str:
     """A number and its noun, such as "1 row" or "1,200 rows"."""
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"

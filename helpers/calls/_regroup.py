@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from helpers.calls._notes import Note, counted, noted, notes_of, some
+from helpers.calls._notes import Note, counted, moment, noted, notes_of, some
 from helpers.calls._tables import COUNTS, MEANS, MEASURES, checked_log, interval_min_of, minute_of_day
 
 MAX_INTERVALS = 20_000_000
@@ -72,7 +72,7 @@ def finished(table: pd.DataFrame, interval_min: int, notes: list[Note]) -> pd.Da
     table.index = pd.DatetimeIndex(table.index, name="start").as_unit("us")
     days = table.index.normalize().unique()
     summary = f"{counted(len(table), 'interval')} of {interval_min} minutes on {counted(len(days), 'day')}"
-    period = f"from {table.index[0]:%Y-%m-%d %H:%M} to {table.index[-1]:%Y-%m-%d %H:%M}"
+    period = f"from {moment(table.index[0])} to {moment(table.index[-1])}"
     table.attrs["interval_min"] = interval_min
     return noted(table, [*notes, ("result", f"{summary}, {period}, with {counted(table['calls'].sum(), 'call')}.")])
 

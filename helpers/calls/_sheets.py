@@ -61,6 +61,7 @@ class Sheet:
     saved_as: str
     separator: str
     rows: Callable[[], Iterator[list[str]]]
+    guessed: str = ""  # the code page, if the file does not show it
 
     @cached_property
     def top(self) -> list[list[str]]:
@@ -146,7 +147,7 @@ def _text_file(file: Path, start: bytes, encoding: str | None) -> Sheet:
     if not marked and start.count(0) > len(start) / 3:
         marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     codec = saved_as = (marked or "utf-8") if encoding is None else encoding
-    if not _decodes(file, codec):
+    if guessed := not _decodes(file, codec):
         if encoding or marked or not _decodes(file, codec := _code_page(file)):
             raise InputFileError(f"{file.name} is not {codec} text. Give its encoding=, or save it as UTF-8.")
         saved_as = f"{codec} (a guess: give encoding= if names look wrong)"
@@ -169,7 +170,7 @@ def _text_file(file: Path, start: bytes, encoding: str | None) -> Sheet:
                     "Look for a stray quotation mark on or above that line."
                 ) from None
 
-    return Sheet(file.name, "", f"{saved_as} text, separated by {separator!r}", separator, rows)
+    return Sheet(file.name, "", f"{saved_as} text, separated by {separator!r}", separator, rows, codec * guessed)
 
 
 def _decodes(file: Path, codec: str) -> bool:
@@ -192,9 +193,9 @@ def _code_page(file: Path) -> str:
     """The likeliest legacy encoding. Lone accents among plain letters are taken as Western European."""
     with file.open(encoding="latin-1") as stream:
         sample = "".join(islice((line[:2000] for line in stream if not line.isascii()), 500)).encode("latin-1")
-    sound = [line.decode(errors="replace").count("\ufffd") == 0 for line in sample.splitlines()]
-    if 2 * sum(sound) > len(sound) > sum(sound):
-        stray = repr(re.findall(".{0,20}\ufffd.{0,20}", sample.decode(errors="replace"))[0])
+    text = sample.decode(errors="replace")
+    if 0 < 3 * text.count("\ufffd") <= sum(not letter.isascii() for letter in text):
+        stray = repr(re.findall(".{0,20}\ufffd.{0,20}", text)[0])
         raise InputFileError(f"{file.name} is UTF-8 but for a stray byte in {stray}. Correct it, or give encoding=.")
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         pages = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gbk", "big5"]

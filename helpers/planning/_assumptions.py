@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from helpers.calls._dates import UNDATED
 from helpers.calls._notes import notes_of
 from helpers.planning._demand import Demand
 from helpers.planning._need import Work
@@ -46,7 +47,7 @@ def _rows(
     yield from (
         (f"reading: {option}", repr(value), "Given.") for option, value in (given["read_options"] or {}).items()
     )
-    dated = week.table.index[0].year > 1900
+    dated = week.table.index[0].year != UNDATED.year
     yield "week_start", week.table.index[0].date() if dated else "no date", "From the data."
     yield from plain("own_forecast", "history_weeks")
     yield from (("forecast", note, "From the data.") for note in week.notes)

@@ -34,14 +34,14 @@ def offer_shifts(
     start_step_min: int | None,
     **options: Any,
 ) -> Shifts:
-    """A repeating week of shifts. By default, a day that is too short for any of them gets one of its own length."""
+    """A repeating week of shifts. By default, a day shorter than the longest of them also gets one of its length."""
     open_h = {}
     for day, hours in opening_hours.items():
         if hours is not None:
             first, length = span("opening_hours", hours)
             touched = -(-(first + length) // interval_min) - first // interval_min
             open_h[weekday("opening_hours", day)] = touched * interval_min / 60
-    short = {day: hours for day, hours in open_h.items() if hours < min(LENGTHS_H) and lengths_h is None}
+    short = {day: hours for day, hours in open_h.items() if hours < max(LENGTHS_H) and lengths_h is None}
     lengths_h = [*LENGTHS_H, *short.values()] if lengths_h is None else lengths_h
     lengths_h = check.array("shift_lengths_h", lengths_h, 1 / 60, 24)
     if breaks is None:

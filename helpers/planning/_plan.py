@@ -75,7 +75,7 @@ def plan(
         extra_volume: Staff for this share more calls than forecast. It buys a higher chance of meeting the targets.
         shrinkage: Share of scheduled time, other than breaks, in which an agent is not available.
         opening_hours: "24/7", "08:00-18:00" for the days that have calls, or a span for each open weekday.
-        shift_lengths_h: Default: 4, 6 and 8 hours.
+        shift_lengths_h: Default: 4, 6 and 8 hours, and on a shorter day also the whole day.
         start_step_min, breaks, night_premium, weekend_premium: As in `make_shifts`. Default: starts every half hour,
             and breaks of 15, 30 and 15 minutes.
         cost_per_shift_h: What a shift costs beyond its hours. With 0, nearly all shifts tend to be the shortest.

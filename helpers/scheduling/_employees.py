@@ -90,9 +90,9 @@ def read_employees(
     for number, cells in rows:
         given = {column: cells[position] for column, position in columns.items()}
         name, where = given.pop("name"), f"{place}, row {number}"
-        if cells == headings or _key(name) in ("total", "grandtotal") or not (name or any(given.values())):
+        if cells == headings or _key(name) in ("total", "grandtotal") or not (_key(name) or any(given.values())):
             continue
-        if not 0 < len(name) <= 200 or not name.isprintable():
+        if not 0 < len(name) <= 200 or not re.sub("[\u200c\u200d]", "", name).isprintable():  # joiners
             raise InputFileError(f"{where} has the name {check.shown(name)}. Give 1 to 200 printable characters.")
         if name.casefold() in people:
             earlier = people[name.casefold()][0]
@@ -179,6 +179,11 @@ def _cells(source: Any, sheet: str | None, encoding: str | None) -> tuple[str, l
             names = ", ".join(repr(one.name) for one, _ in headers)
             raise InputFileError(f"The sheets {names} all list names. Choose one with read_employees(path, sheet=...).")
         found, header = headers[0] if headers else (sheets[0], 0)
+        if found.guessed not in ("", "cp1252"):
+            raise InputFileError(
+                f"{found.place} is not UTF-8, and a wrong guess would garble the names. Save it as UTF-8 or xlsx, or "
+                f"give its encoding, perhaps read_employees(path, encoding={found.guessed!r})."
+            )
         place, headings, table = found.place, found.top[header or 0], found.table(header or 0)
     else:
         raise ValueError(f"employees is {check.shown(source)}. Give a file, a DataFrame or a number of agents.")

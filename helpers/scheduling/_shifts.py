@@ -241,7 +241,10 @@ def _fitting(is_open: Flags, lengths: check.Ints, step: int, per_day: int, cycli
         fits = closed_so_far[first + length] == closed_so_far[first]
         found += [(start, length) for start in first[on_step & fits]]
     if not found:
-        raise ValueError("No shift fits within the opening hours. Give shorter lengths_h or longer opening_hours.")
+        raise ValueError(
+            f"No shift fits within the opening hours: the shortest lasts {lengths.min() * 24 / per_day:g} hours, and "
+            "the center is never open that long. Give shorter shifts or longer opening_hours."
+        )
     return tuple(np.array(sorted(found)).T)
 
 

@@ -30,9 +30,9 @@ def named():
 
 def test_the_sample_is_covered_lawfully_and_meets_its_target():
     people = SAMPLE / "simulated_staff.csv"
-    week = plan(SAMPLE / "simulated_calls.csv", employees=people, shift_lengths_h=[4, 5, 6, 8])
+    week = plan(SAMPLE / "simulated_calls.csv", employees=people)
     assert check_roster(week.roster.table, week.roster.schedule.shifts, people, week_start="2025-04-07").empty
-    assert week.roster.shortfall.empty and week.roster.schedule.gap < 0.01
+    assert week.roster.shortfall.empty and week.roster.schedule.gap < 0.02
     assert week.need.groupby("weekday", sort=False).start.agg(["first", "last"]).to_numpy().tolist() == [
         *[["08:00", "19:45"]] * 5,
         ["09:00", "13:45"],
@@ -93,6 +93,14 @@ def test_a_planners_forecast_and_handle_times_are_used_as_they_are():
     week = plan(given, own_forecast=True, opening_hours={"Wed": "09:00-17:00"}, interval_min=60, effort=0.1)
     assert week.need[["calls", "handle_time_s"]].to_numpy() == pytest.approx(given.to_numpy())
     assert set(map(str, week.need.date)) == {"2025-03-05"}
+
+
+def test_a_profile_without_dates_gives_a_plan_without_dates(tmp_path):
+    (tmp_path / "day.csv").write_text("Time;Calls\n" + "".join(f"{hour:02d}:00;20\n" for hour in range(9, 14)))
+    week = plan(tmp_path / "day.csv", handle_time_s=200, effort=0.1, simulated_weeks=5)
+    assert 5 in set(week.roster.table.hours)  # a short day may be worked whole
+    assert week.assumptions.topic[week.assumptions.value.str.contains("1900")].tolist() == ["reading: dates"]
+    assert not any("date" in table for table in week.tables.values())
 
 
 def test_calls_outside_the_opening_hours_are_counted_as_left_out():

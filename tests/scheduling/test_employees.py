@@ -81,3 +81,17 @@ def test_a_damaged_file_raises_only_the_documented_error(tmp_path):
         with contextlib.suppress(InputFileError):
             read += read_employees(tmp_path / "staff.csv").notna().all(axis=None)
     assert 25 < read < 225
+
+
+def test_names_are_kept_whole_or_the_file_is_refused(tmp_path):
+    path = tmp_path / "staff.csv"
+    for name, encoding in (("Zoë", "cp1252"), ("علی\u200cرضا", "utf-8")):
+        path.write_bytes(f"```\nname,max_hours\n{name},20\n```\n".encode(encoding))
+        assert read_employees(path).name.tolist() == [name]
+    path.write_bytes("name\n客服一号\n".encode("gbk"))
+    with pytest.raises(InputFileError, match="encoding="):
+        read_employees(path)
+    assert read_employees(path, encoding="gbk").name[0] == "客服一号"
+    path.write_bytes("name\nZoë Döfî ".encode() + b"\xff")
+    with pytest.raises(InputFileError, match="stray byte"):
+        read_employees(path)
