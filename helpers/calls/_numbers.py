@@ -132,6 +132,7 @@ def read_durations(source: Source, column: int, *, main: int | None = None, per:
         source.units[column] = unit = unit or "s"
         source.note("units", f"{name!r} is in {_UNIT_NAMES[unit]}.")
         values = np.where(bare, values * _SECONDS[unit], values)
+    source.refuse(column, values > 1e10, "would last for centuries. Correct the cell, or check duration_unit.")
     return _checked_clock(source, column, values, ~bare & (values > 0), is_main=column == main)
 
 

@@ -82,7 +82,7 @@ class Sheet:
         named = len(next(islice(self.rows(), header, None))) if header >= 0 and self.separator else MAX_COLUMNS
         # Each distinct text is held once, so that millions of rows fit in memory and are parsed quickly.
         texts: dict[int, dict[str, int]] = {j: defaultdict(count().__next__) for j in keep or range(width)}
-        codes = {j: array("i") for j in texts}
+        codes, width = {j: array("i") for j in texts}, max(width, max(texts, default=0) + 1)
         rows, done = islice(self.rows(), header + 1, None), header + 1
         while block := list(islice(rows, 500)):
             for i, row in enumerate(block):

@@ -12,7 +12,7 @@ from helpers._files import SHIPPED, replacing
 from helpers.report._html import write_pages
 from helpers.report._run import ReportError, run
 
-_SHIPPED_FILES = ("notebooks/*.ipynb", "data/thesis/*.*", "data/sample/*.*", "data/results/*.*")
+_SHIPPED_FILES = ("notebooks/*.ipynb", "data/thesis/*.*", "data/sample/*.*", "data/results/*.*", "docs/*.md")
 _SUMMARIES = ("00_", "05_")  # these quote the other notebooks' results, so they run last
 
 

@@ -30,25 +30,8 @@ SEEDS = {
     "1736755651|c|q|NONE|ENTERQUEUE||2\n1736755696|c|q|NONE|ABANDON|1|1|45\n",
 }
 CELLS = [
-    *(
-        "",
-        "-",
-        "0",
-        "-1",
-        "1e999",
-        "9" * 400,
-        "nan",
-        "inf",
-        "1,234",
-        "0.5",
-        "٣",
-        "²",
-        '"',
-        "\0",
-        "=1+1",
-        "Total",
-        "Sun",
-    ),
+    *("", "-", "0", "-1", "1e999", "9" * 400, "nan", "inf", "1,234", "0.5", "٣", "²", '"', "\0"),
+    *("=1+1", "Total", "Sun"),
     *("24:00", "99:99", "0:00", "8:07", "8 PM", "08:00-08:00", "0001-01-01", "9999-12-31 23:59", "29 Feb", "1/2/3"),
     *("2025-01-13", "2025-01-13T08:00+99:99", "1736755210", "1950-01-01 00:00", "PT", "1:" * 50, "Calls", "Time"),
 ]
@@ -68,7 +51,7 @@ def damaged(text, rng):
             for target in rng.choice([rows, [row]]):
                 del target[place : place + 2]
         elif kind == 5:
-            rows.insert(rng.randrange(len(rows)), list(row))
+            rows.insert(rng.randrange(len(rows) + 1), rng.choice([list(row), [""], row[:3]]))
         else:
             rows = rng.choice([rows[: rng.randrange(len(rows)) + 1], rows[rng.randrange(len(rows)) :]])
     data = "\n".join(map("".join, rows)).encode(rng.choice(["utf-8"] * 5 + ["utf-16"]))

@@ -87,6 +87,16 @@ def test_asterisk(write):
     assert read_history(write(QUEUE_LOG))[0].calls.sum() == 6
 
 
+def test_asterisk_with_blank_lines_and_only_short_events(write):
+    log = read_calls(write("1736755651|c|q|NONE|ENTERQUEUE||2\n\n1736755696|c|q|NONE|ABANDON|1|1|45\n\n"))
+    assert log[["wait_s", "outcome"]].to_numpy().tolist() == [[45, "abandoned"]]
+
+
+def test_a_timestamp_in_a_column_of_durations_is_refused(write):
+    with pytest.raises(InputFileError, match=r"row 2.*centuries"):
+        read_calls(write("Arrival,Wait (h),Outcome\n2025-01-13 08:00:10,1736755210,answered\n"))
+
+
 def test_each_reader_points_to_the_other(sample):
     with pytest.raises(InputFileError, match="read_calls"):
         read_intervals(sample / "simulated_calls.csv")
