@@ -62,8 +62,8 @@ def plot_cover(schedule: Schedule, title: str = "") -> Figure:
         axes = figure.add_subplot(rows, columns, place + 1)
         axes.stairs(cover[day], edges, fill=True, color=COLORS["cover"], label="Agents scheduled")
         if len(schedule.shortfall):
-            short = {"facecolor": "white", "edgecolor": COLORS["short"], "hatch": "//////", "label": "Short"}
-            axes.stairs(np.maximum(need, cover)[day], edges, baseline=cover[day], fill=True, **short)
+            short = axes.stairs(np.maximum(need, cover)[day], edges, baseline=cover[day], fill=True, label="Short")
+            short.set(facecolor="white", edgecolor=COLORS["short"], hatch="//////")
         axes.stairs(need[day], edges, baseline=None, color=COLORS["need"], lw=1.6 / rows**0.5, label="Agents needed")
         axes.set_ylim(0, 1.06 * max(need.max(), cover.max(), 1))
         axes.set_title(_day_name(shifts, day) if shifts.days > 1 else "")
