@@ -29,7 +29,11 @@ def _save(folder: str, name: str, suffix: str, content: bytes) -> None:
 
 
 def say(markdown: str) -> None:
-    """Show a sentence that was built from computed values. Pass anyone else's text through `plain` first."""
+    """Show a sentence that was built from computed values. Pass anyone else's text through `plain` first.
+
+    >>> say(f"**{3 + 4}** agents")
+    {'text/markdown': '**7** agents', 'text/plain': '**7** agents'}
+    """
     display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
 
 
@@ -69,6 +73,9 @@ def show_table(
         name: Also write the table to data/results/`name`.csv.
         formats: A format such as "{:.1%}" for all numbers, or one for each of some columns.
         bold: True for the cells to stress, in the shape of `table`.
+
+    >>> show_table(pd.DataFrame({"abandoned": [0.015]}))  # doctest: +ELLIPSIS
+    {'text/html': '<table ...<th>Abandoned</th>...<td>1.50%</td>...}
     """
     flat = _flat(table)
     if name is not None:
@@ -95,7 +102,11 @@ def show_table(
 
 
 def show_figure(figure: Figure, name: str | None, alt: str) -> None:
-    """Show `figure`, described by `alt` for those who cannot see it, and write it to figures/`name`.png if named."""
+    """Show `figure`, described by `alt` for those who cannot see it, and write it to figures/`name`.png if named.
+
+    >>> show_figure(Figure(), None, "An empty figure")
+    <IPython.core.display.Image object>
+    """
     picture = io.BytesIO()
     check.instance("figure", figure, Figure).savefig(picture, format="png", dpi=_DPI, metadata={"Software": None})
     plt.close(figure)

@@ -82,7 +82,7 @@ def _cell(cell: NotebookNode) -> str:
 
 def _headings(notebook: NotebookNode, mark: str) -> list[str]:
     text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    return re.findall(rf"^{mark} (.+)$", text, flags=re.MULTILINE)
+    return re.findall(rf"^{mark} (.+)$", text.replace("`", ""), flags=re.MULTILINE)
 
 
 def _link(target: str, text: str) -> str:
