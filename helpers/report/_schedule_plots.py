@@ -65,7 +65,7 @@ def plot_cover(schedule: Schedule, title: str = "") -> Figure:
             short = axes.stairs(np.maximum(need, cover)[day], edges, baseline=cover[day], fill=True, label="Short")
             short.set(facecolor="white", edgecolor=COLORS["short"], hatch="//////")
         axes.stairs(need[day], edges, baseline=None, color=COLORS["need"], lw=1.6 / rows**0.5, label="Agents needed")
-        axes.set_ylim(0, 1.06 * max(need.max(), cover.max(), 1))
+        axes.set_ylim(0, 1.06 * max(int(need.max()), int(cover.max()), 1))
         axes.set_title(_day_name(shifts, day) if shifts.days > 1 else "")
         axes.set_xlabel("Time of day (h)" if place >= len(days) - columns else "")
         axes.set_ylabel("" if place % columns else "Agents")
