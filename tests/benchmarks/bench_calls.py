@@ -42,4 +42,6 @@ def cost(calls, **options):
 
 def rows():
     yield Growth("Read, estimate and forecast a log of 50,000 calls", cost(50_000), cost(500_000, repeats=1))
-    yield Result("Read, estimate and forecast 5 million calls", "every call read", cost(5_000_000, repeats=1, memory=False))
+    yield Result(
+        "Read, estimate and forecast 5 million calls", "every call read", cost(5_000_000, repeats=1, memory=False)
+    )
