@@ -90,6 +90,11 @@ class Targets:
         if self.max_occupancy is not None:
             _store(self, max_occupancy=check.fraction("max_occupancy", self.max_occupancy, zero=False))
 
+    @property
+    def _level_measure(self) -> str:
+        """The measure that `service_level` applies to, under this definition."""
+        return "service_level" if self.definition == "virtual" else "offered_service_level"
+
     def margins(self, measures: Any) -> dict[str, Any]:
         """How far each target is exceeded, in the unit of its measure. A negative margin is a miss.
 
@@ -100,7 +105,7 @@ class Targets:
         >>> round(Targets(0.8, 20).margins(found)["service_level"], 3)
         0.088
         """
-        level = measures.service_level if self.definition == "virtual" else measures.offered_service_level
+        level = getattr(measures, self._level_measure)
         limits = {"abandoned": self.max_abandoned, "asa_s": self.max_asa_s, "occupancy": self.max_occupancy}
         under = {name: limit - getattr(measures, name) for name, limit in limits.items() if limit is not None}
         return {"service_level": level - self.service_level, **under}

@@ -170,7 +170,9 @@ def _text_file(file: Path, start: bytes, encoding: str | None) -> Sheet:
                     "Look for a stray quotation mark on or above that line."
                 ) from None
 
-    return Sheet(file.name, "", f"{saved_as} text, separated by {separator!r}", separator, rows, codec * guessed)
+    return Sheet(
+        file.name, "", f"{saved_as} text, separated by {separator!r}", separator, rows, codec if guessed else ""
+    )
 
 
 def _decodes(file: Path, codec: str) -> bool:

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from helpers.calls._dates import UNDATED
 from helpers.calls._notes import notes_of
 from helpers.planning._demand import Demand
-from helpers.planning._need import Work
+from helpers.planning._need import Work, usual_step_min
 from helpers.scheduling._clock import DAY_MIN
 from helpers.scheduling._employees import DEFAULTS
 from helpers.scheduling._roster_result import Roster
@@ -47,8 +46,7 @@ def _rows(
     yield from (
         (f"reading: {option}", repr(value), "Given.") for option, value in (given["read_options"] or {}).items()
     )
-    dated = week.table.index[0].year != UNDATED.year
-    yield "week_start", week.table.index[0].date() if dated else "no date", "From the data."
+    yield "week_start", week.table.index[0].date() if demand.dated else "no date", "From the data."
     yield from plain("own_forecast", "history_weeks")
     yield from (("forecast", note, "From the data.") for note in week.notes)
     yield "day_cv", week.day_cv, "From the data, unless a note on the forecast says otherwise."
@@ -64,7 +62,7 @@ def _rows(
     yield "model", work.model, "Each open interval meets the targets in steady state, and has at least one agent."
     yield from plain("callback_within_h", "extra_volume", "shrinkage", "interval_min")
     yield "shift_lengths_h", ", ".join(f"{hours:g}" for hours in sorted(set(shifts.table.hours))), ""
-    yield "start_step_min", given["start_step_min"] or -(-30 // shifts.interval_min) * shifts.interval_min, ""
+    yield "start_step_min", given["start_step_min"] or usual_step_min(shifts.interval_min), ""
     step = shifts.interval_min
     pauses = [f"{n * step} min, {a * step / 60:g} to {b * step / 60:g} h into a shift" for n, a, b in shifts.windows]
     yield "breaks", "; ".join(pauses), "Default: the usual breaks that are whole intervals."

@@ -11,6 +11,7 @@ import pandas as pd
 from helpers import _checks as check
 from helpers._checks import Floats
 from helpers.calls._backtest import backtest
+from helpers.calls._dates import UNDATED
 from helpers.calls._estimate import Estimate, estimate
 from helpers.calls._forecast import Forecast, forecast
 from helpers.calls._history import read_history
@@ -32,6 +33,11 @@ class Demand:
     forecast: Forecast
     backtest: pd.DataFrame | None
     opening_hours: Mapping[Any, Any]
+
+    @property
+    def dated(self) -> bool:
+        """Whether the week has real dates. One made from a profile may not."""
+        return self.forecast.table.index[0].year != UNDATED.year
 
     def by_interval(self, column: str, interval_min: int) -> Floats:
         """A column of the forecast, as its mean over each interval of the plan."""

@@ -13,7 +13,7 @@ from helpers._checks import Floats, Ints
 from helpers.center import Center, Targets
 from helpers.scheduling._clock import span, weekday
 from helpers.scheduling._pooled import schedule_pooled
-from helpers.scheduling._pooled_problem import ROOM, Problem
+from helpers.scheduling._pooled_problem import ROOM, Problem, delay_in_intervals
 from helpers.scheduling._result import Schedule
 from helpers.scheduling._roster import GAP, first_schedule
 from helpers.scheduling._shifts import Break, Shifts, make_shifts
@@ -22,6 +22,11 @@ from helpers.staffing import staff
 LENGTHS_H = (4, 6, 8)
 BREAKS = (Break(15, 1.5, 2.5), Break(30, 3.5, 4.5), Break(15, 5.75, 6.75))
 _EXACT_AGENTS = 30  # beyond this peak, a week of the exact blending chain takes too long
+
+
+def usual_step_min(interval_min: int) -> int:
+    """Half an hour, rounded up to whole intervals."""
+    return -(-30 // interval_min) * interval_min
 
 
 def offer_shifts(
@@ -48,7 +53,7 @@ def offer_shifts(
         longest_h = lengths_h[lengths_h <= max(open_h.values())].max(initial=0)
         breaks = [b for b in BREAKS if not b.length_min % interval_min and b.latest_h + b.length_min / 60 < longest_h]
     if start_step_min is None:
-        start_step_min = -(-30 // interval_min) * interval_min
+        start_step_min = usual_step_min(interval_min)
     options |= {"opening_hours": opening_hours, "interval_min": interval_min, "start_step_min": start_step_min}
     shifts = make_shifts(lengths_h, days=7, breaks=breaks, **options)
     if short:
@@ -101,7 +106,7 @@ class Work:
 
     def thresholds(self, cover: Ints) -> tuple[Ints, bool]:
         """The highest thresholds that keep the targets with this cover, and whether the callbacks are then in time."""
-        delay = int(self.callback_within_h * 60 / self.shifts.interval_min + 1e-9)
+        delay = delay_in_intervals(self.callback_within_h, self.shifts)
         given = (self.center, self.calls_per_hour, self.handle_time_s, self.targets, self.shifts)
         problem = Problem(*given, model=self.model, shrinkage=self.shrinkage, delay=delay, by_day=False)
         chosen = problem.best(np.arange(cover.size), cover, np.zeros((cover.size, len(ROOM))))

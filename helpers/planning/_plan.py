@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from helpers import _checks as check
-from helpers.calls._dates import UNDATED
 from helpers.calls._sheets import FilePath
 from helpers.calls._tables import interval_min_of
 from helpers.center import Targets
@@ -107,7 +106,6 @@ def plan(
     }
     center = demand.estimate.center(outbound_per_call=outbound_per_call, outbound_time_s=outbound_time_s, **known)
     starts = pd.date_range(demand.forecast.table.index[0], periods=7 * 1440 // interval_min, freq=f"{interval_min}min")
-    dated = starts[0].year != UNDATED.year
     shifts = offer_shifts(
         *(shift_lengths_h, breaks, cost_per_shift_h),
         opening_hours=demand.opening_hours,
@@ -117,7 +115,7 @@ def plan(
         night_premium=night_premium,
         weekend_premium=weekend_premium,
     )
-    people = prepare(shifts, employees, rules, starts[0].date() if dated else None, effort, seed)
+    people = prepare(shifts, employees, rules, starts[0].date() if demand.dated else None, effort, seed)
 
     offered = demand.by_interval("calls_per_hour", interval_min)
     rates = offered * shifts.open
@@ -147,7 +145,7 @@ def plan(
     )
 
     when = pd.DataFrame({"date": starts.date, "weekday": starts.day_name().str[:3], "start": starts.strftime("%H:%M")})
-    when = when.rename_axis("interval").iloc[:, 0 if dated else 1 :]
+    when = when.rename_axis("interval").iloc[:, 0 if demand.dated else 1 :]
     need = when.assign(calls=rates * interval_min / 60, handle_time_s=handle_s, need=needed, cover=cover)
     need = need.assign(short=np.maximum(needed - cover, 0), on_phones=agents)
     days = (

@@ -45,7 +45,7 @@ def simulate_week(
 
 
 def _measures(work: Work) -> list[str]:
-    level = "service_level" if work.targets.definition == "virtual" else "offered_service_level"
+    level = work.targets._level_measure
     return [level, "abandoned", "asa_s", "occupancy", *["callbacks_in_time"] * bool(work.center.outbound_per_call)]
 
 

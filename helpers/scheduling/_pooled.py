@@ -10,7 +10,7 @@ from helpers import _checks as check
 from helpers._checks import Ints
 from helpers.center import Center, Targets
 from helpers.queueing._performance import MEASURES
-from helpers.scheduling._pooled_problem import Problem
+from helpers.scheduling._pooled_problem import Problem, delay_in_intervals
 from helpers.scheduling._pooled_search import Search
 from helpers.scheduling._result import Schedule
 from helpers.scheduling._shifts import Shifts
@@ -91,7 +91,7 @@ def schedule_pooled(
         shifts=shifts,
         model=check.instance("model", model, str),
         shrinkage=check.fraction("shrinkage", shrinkage),
-        delay=int(delay_h * 60 / shifts.interval_min + 1e-9),
+        delay=delay_in_intervals(delay_h, shifts),
         by_day=check.choice("targets_over", targets_over, ("interval", "day")) == "day",
     )
     branch = check.whole("max_nodes", max_nodes, 0, 2**31 - 1) > 0

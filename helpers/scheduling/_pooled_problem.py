@@ -26,6 +26,11 @@ def present(cover: Ints, shrinkage: float) -> Ints:
     return np.floor(cover * (1 - shrinkage) * (1 + 1e-12)).astype(np.int64)
 
 
+def delay_in_intervals(delay_h: float, shifts: Shifts) -> int:
+    """The whole intervals that a callback may wait."""
+    return int(delay_h * 60 / shifts.interval_min + 1e-9)
+
+
 def room(targets: Targets, measures: pd.DataFrame) -> pd.DataFrame:
     """Each target's margin as a share of what it allows: 1 is perfect service, 0 just enough, below 0 a miss."""
     allowed = (1 - targets.service_level, targets.max_abandoned, targets.max_asa_s, targets.max_occupancy)

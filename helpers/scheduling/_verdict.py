@@ -94,7 +94,7 @@ class Trial:
     @property
     def limits(self) -> dict[str, float]:
         targets = self.targets
-        level = "service_level" if targets.definition == "virtual" else "offered_service_level"
+        level = targets._level_measure
         limits = {"abandoned": targets.max_abandoned, "asa_s": targets.max_asa_s, "occupancy": targets.max_occupancy}
         return {level: targets.service_level} | {name: limit for name, limit in limits.items() if limit is not None}
 
