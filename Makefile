@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: report test lab bench
+.PHONY: report test lab bench pins
 
 report: $(VENV)/.ready  ## execute the notebooks; write figures/, data/results/ and html/
 	$(BIN)/callcenter-report .
@@ -21,18 +21,24 @@ lab: $(VENV)/.ready
 bench: .venv-bench/.ready
 	.venv-bench/bin/python tests/benchmarks/run.py $(ONLY)
 
-# set_up(Python, its least minor version, folder, extra)
+pins: $(VENV)/.ready  ## renew requirements.txt; run `make report test` afterwards
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --extra test --universal --python-version 3.11 --upgrade --quiet \
+		--no-annotate --custom-compile-command "make pins" --output-file requirements.txt
+
+# set_up(its least minor version of Python, folder, further packages)
 define set_up
-	@$(1) -c 'import sys; sys.exit(sys.version_info < (3, $(2)))' || \
-		{ echo "This needs Python 3.$(2) or later. Name one, as in: make $(MAKECMDGOALS) PYTHON=python3.13"; exit 1; }
-	@echo "Setting up $(3). This takes a minute or two, once."
-	$(1) -m venv --clear $(3)
-	$(3)/bin/python -m pip install --quiet --editable '.[$(4)]'
-	@touch $(3)/.ready
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, $(1)))' || \
+		{ echo "This needs Python 3.$(1) or later. Name one, as in: make $(MAKECMDGOALS) PYTHON=python3.13"; exit 1; }
+	@echo "Setting up $(2). This takes a minute or two, once."
+	$(PYTHON) -m venv --clear $(2)
+	$(2)/bin/python -m pip install --quiet --no-deps --requirement requirements.txt
+	$(2)/bin/python -m pip install --quiet --no-build-isolation $(3)
+	@touch $(2)/.ready
 endef
 
-$(VENV)/.ready: pyproject.toml
-	$(call set_up,$(PYTHON),11,$(VENV),test)
+$(VENV)/.ready: pyproject.toml requirements.txt
+	$(call set_up,11,$(VENV),--no-deps --editable .)
 
-.venv-bench/.ready: pyproject.toml
-	$(call set_up,$(PYTHON),12,.venv-bench,bench)
+.venv-bench/.ready: pyproject.toml requirements.txt
+	$(call set_up,12,.venv-bench,--editable '.[bench]')
