@@ -13,8 +13,19 @@ from helpers import _checks as check
 from helpers._checks import Floats, Ints
 from helpers._search import lowest
 from helpers.center import Center, Targets
-from helpers.queueing import _blending_exact, _models
-from helpers.queueing._performance import HOUR_S, MEASURES, NEVER_DIAL, Cases
+from helpers.queueing import (
+    BLENDING,
+    HOUR_S,
+    MAX_EXACT_AGENTS,
+    MEASURES,
+    NEVER_DIAL,
+    Cases,
+    as_seen_by,
+    can_abandon,
+    dials_enough,
+    make_cases,
+    measure,
+)
 
 _REQUIREMENTS = ("service_level", "abandoned", "asa_s", "occupancy", "outbound")
 _BITS = {name: 1 << place for place, name in enumerate(_REQUIREMENTS)}
@@ -57,10 +68,10 @@ def evaluate_many(
     >>> evaluate_many(Center(180), 200, [11, 14], model="erlang_c").service_level.round(3).tolist()
     [0.39, 0.888]
     """
-    center = _models.as_seen_by(model, center)
-    cases = _models.make_cases(model, center, calls_per_hour, agents, threshold, answer_within_s, handle_time_s)
+    center = as_seen_by(model, center)
+    cases = make_cases(model, center, calls_per_hour, agents, threshold, answer_within_s, handle_time_s)
     inputs = {"agents": cases.agents, "threshold": cases.threshold}
-    return _table(calls_per_hour, {**inputs, **_models.measure(model, center, cases)})
+    return _table(calls_per_hour, {**inputs, **measure(model, center, cases)})
 
 
 def staff(
@@ -92,21 +103,21 @@ def staff(
        agents  scheduled_agents    binding
     0      40                58  occupancy
     """
-    center = _models.as_seen_by(model, center)
+    center = as_seen_by(model, center)
     within_s = check.instance("targets", targets, Targets).answer_within_s
-    cases = _models.make_cases(model, center, calls_per_hour, 0, NEVER_DIAL, within_s, handle_time_s)
+    cases = make_cases(model, center, calls_per_hour, 0, NEVER_DIAL, within_s, handle_time_s)
     present = _present(shrinkage)
     calls = np.flatnonzero(cases.rate)
-    if targets.max_abandoned == 0 and _models.can_abandon(center) and calls.size:
+    if targets.max_abandoned == 0 and can_abandon(center) and calls.size:
         raise ValueError(
             "max_abandoned is 0, which no number of agents can achieve: some caller always finds them all busy and "
             "may hang up. Give a small fraction such as 0.001."
         )
     agents, notes = np.zeros(cases.rate.size, np.int64), np.zeros((cases.rate.size, len(MEASURES) + 2))
     if calls.size < agents.size:
-        notes[cases.rate == 0] = _Problem("abandonment", center, targets).judge(cases.take(cases.rate == 0))[0]
+        notes[cases.rate == 0] = _StaffingSearch("abandonment", center, targets).judge(cases.take(cases.rate == 0))[0]
     if calls.size:
-        agents[calls], notes[calls] = _Problem(model, center, targets).fewest_agents(cases.take(calls))
+        agents[calls], notes[calls] = _StaffingSearch(model, center, targets).fewest_agents(cases.take(calls))
     columns = {
         "agents": agents,
         "threshold": notes[:, _THRESHOLD].astype(np.int64),
@@ -124,7 +135,7 @@ def _table(calls_per_hour: ArrayLike, columns: dict[str, np.ndarray]) -> pd.Data
 
 
 @dataclass(frozen=True)
-class _Problem:
+class _StaffingSearch:
     """The search for the fewest agents, under one model, center and set of targets."""
 
     model: str
@@ -133,7 +144,7 @@ class _Problem:
 
     @property
     def dials(self) -> bool:
-        return self.model in _models.BLENDING and self.center.outbound_per_call > 0
+        return self.model in BLENDING and self.center.outbound_per_call > 0
 
     @property
     def exact(self) -> bool:
@@ -145,7 +156,7 @@ class _Problem:
 
     def judge(self, cases: Cases) -> tuple[Floats, Floats]:
         """A row of notes on each case, and a row of margins by which it meets the targets."""
-        found = _models.measure(self.model, self.center, cases)
+        found = measure(self.model, self.center, cases)
         margins = self.targets.margins(SimpleNamespace(**found))
         missed = sum(_BITS[name] * (margin < 0) for name, margin in margins.items())
         missed |= _BITS["service_level"] * np.isinf(found["asa_s"])  # an endless queue meets no service level
@@ -159,13 +170,13 @@ class _Problem:
         every missed target comes closer.
         """
 
-        def dials_enough(rows: Ints, thresholds: Ints) -> tuple[np.ndarray, Floats]:
+        def enough(rows: Ints, thresholds: Ints) -> tuple[np.ndarray, Floats]:
             trial = cases.take(rows)._replace(threshold=thresholds)
-            return _models.dials_enough(self.model, self.center, trial), np.empty((rows.size, 0))
+            return dials_enough(self.model, self.center, trial), np.empty((rows.size, 0))
 
         guess, ones = self.load(cases).astype(np.int64) - 1, np.ones_like(cases.agents)
         batch, reach = (1, ones) if self.exact else (2048, 2 * ones)
-        thresholds = lowest(dials_enough, guess, reach, ones - 1, cases.agents - 2, batch)[0]
+        thresholds = lowest(enough, guess, reach, ones - 1, cases.agents - 2, batch)[0]
         best = np.zeros((ones.size, len(MEASURES) + 2))
         best[:, _MISSED] = _BITS["outbound"]
         rows, before = np.flatnonzero(thresholds <= cases.agents - 2), None
@@ -184,7 +195,7 @@ class _Problem:
         """A guess at the agents, and how far off it is likely to be."""
         load = self.load(cases)
         if self.exact:
-            guess = _Problem("blending", self.center, self.targets).fewest_agents(cases)[0]
+            guess = _StaffingSearch("blending", self.center, self.targets).fewest_agents(cases)[0]
         elif load.size > 4 * _SAMPLE:
             sample = np.argsort(load)[np.linspace(0, load.size - 1, _SAMPLE).astype(np.int64)]
             guess = np.rint(np.interp(load, load[sample], self.fewest_agents(cases.take(sample))[0]))
@@ -210,7 +221,7 @@ class _Problem:
             notes = self.best_threshold(trial) if self.dials else self.judge(trial)[0]
             return notes[:, _MISSED] == 0, notes
 
-        limit = _blending_exact.MAX_AGENTS if self.exact else check.MAX_AGENTS
+        limit = MAX_EXACT_AGENTS if self.exact else check.MAX_AGENTS
         first, last = np.zeros_like(cases.agents), np.full_like(cases.agents, limit)
         batch = 1 if self.exact else 16 if self.load(cases).max() > 2000 else 512
         agents, notes, below = lowest(attempt, *self.start(cases), first, last, batch)

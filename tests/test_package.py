@@ -1,6 +1,5 @@
 """How the project is declared, built and layered."""
 
-import ast
 import os
 import re
 import shutil
@@ -17,42 +16,6 @@ import helpers
 import helpers.report
 
 ROOT = Path(__file__).parent.parent
-BASE = {"_checks", "_files", "_search", "center"}
-MAY_IMPORT = {
-    **dict.fromkeys([*BASE, "queueing", "simulation", "calls", "thesis"], frozenset()),
-    "staffing": {"queueing"},
-    "scheduling": {"queueing", "staffing", "simulation", "calls"},
-    "planning": {"queueing", "staffing", "simulation", "scheduling", "calls"},
-    "report": {"queueing", "staffing", "simulation", "scheduling", "calls", "planning"},
-}
-
-
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-def test_imports_run_one_way():
-    solver_files = []
-    for path in (ROOT / "helpers").rglob("*.py"):
-        layer = path.relative_to(ROOT / "helpers").parts[0].removesuffix(".py")
-        if layer == "__init__":
-            continue
-        names = [name.split(".") for name in imports(path)]
-        outside = {name[0] for name in names}
-        assert {name[1] for name in names if name[0] == "helpers"} <= {layer, *BASE, *MAY_IMPORT[layer]}, path
-        assert layer == "report" or "matplotlib" not in outside, path
-        assert layer != "queueing" or "pandas" not in outside, path
-        solver_files += [path.name] * bool(outside & {"pulp", "highspy"})
-    assert solver_files == ["_solver.py"]
-
-
-def test_importing_loads_neither_numba_nor_plots():
-    code = "import sys, helpers; print(sorted({'numba', 'matplotlib', 'helpers.report'} & set(sys.modules)))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
 def test_every_public_name_is_documented():

@@ -11,7 +11,7 @@ from scipy.special import expit
 from helpers._checks import Floats
 from helpers.center import Center
 from helpers.queueing import _abandonment, _erlang_c
-from helpers.queueing._performance import Cases, Solution
+from helpers.queueing._performance import Cases, SteadyState
 from helpers.queueing._series import MAX_TERMS, last_term, log_sum, log_term
 
 
@@ -24,14 +24,14 @@ def _split(cases: Cases, call_s: Floats, log_queue: Floats) -> tuple[Floats, Flo
     return expit(log_free - log_busy), expit(log_busy - log_free), outbound
 
 
-def solve(center: Center, cases: Cases, call_s: Floats) -> Solution:
+def solve(center: Center, cases: Cases, call_s: Floats) -> SteadyState:
     """The chain in which every call lasts `call_s` on average."""
     joining, service = cases.rate * center.join_probability, cases.agents / call_s
     if math.isinf(center.patience_s):
         log_queue, queue = _erlang_c.log_weight(joining, service), _erlang_c.queue(joining, service, cases.within_s)
     else:
         log_queue, queue = _abandonment.queue(joining, service, center.patience_s, cases.within_s)
-    return Solution(*_split(cases, call_s, log_queue), queue)
+    return SteadyState(*_split(cases, call_s, log_queue), queue)
 
 
 def flows(center: Center, cases: Cases, call_s: Floats) -> tuple[Floats, Floats]:

@@ -15,9 +15,9 @@ from scipy.special import gammainc, gammaincc
 from helpers._checks import Floats
 from helpers.center import Center
 from helpers.queueing import _birth_death
-from helpers.queueing._performance import Cases, Solution
+from helpers.queueing._performance import Cases, SteadyState
 
-MAX_AGENTS = 5_000
+MAX_EXACT_AGENTS = 5_000
 MAX_STATES = 25_000_000
 _MAX_UPDATES = 2e9
 _NEGLIGIBLE = 1e-18
@@ -62,8 +62,8 @@ def _truncated(center: Center, rate: float, agents: int, lowest: int, handle_s: 
 def _stationary(center: Center, case: Cases) -> Floats:
     """π[j, n − m], with the room in the queue doubled until its far end is never reached."""
     rate, agents, lowest = float(case.rate[0]), int(case.agents[0]), int(case.threshold[0]) + 1
-    if agents > MAX_AGENTS:
-        raise _too_large(f"agents is {agents:,} and the limit is {MAX_AGENTS:,}")
+    if agents > MAX_EXACT_AGENTS:
+        raise _too_large(f"agents is {agents:,} and the limit is {MAX_EXACT_AGENTS:,}")
     room = 32 + 8 * math.isqrt(agents)
     while (size := (lowest + 1) * (agents - lowest + room + 1)) <= MAX_STATES and room < 1e6:
         pi = _truncated(center, rate, agents, lowest, float(case.handle_s[0]), room)
@@ -125,7 +125,7 @@ def _outbound(center: Center, pi: Floats) -> float:
     return float(np.arange(len(pi)) @ pi.sum(axis=1)) / center.outbound_time_s
 
 
-def solve(center: Center, cases: Cases) -> Solution:
+def solve(center: Center, cases: Cases) -> SteadyState:
     """The exact chain, for each case in turn."""
     solution = _birth_death.solve(center, cases, cases.handle_s)  # already right where no outbound call is made
     for row in np.flatnonzero(_has_outbound(center, cases)):

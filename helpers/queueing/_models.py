@@ -10,7 +10,7 @@ from helpers import _checks as check
 from helpers._checks import Floats
 from helpers.center import Center
 from helpers.queueing import _birth_death, _blending, _blending_exact
-from helpers.queueing._performance import HOUR_S, NEVER_DIAL, Cases, Solution, measures
+from helpers.queueing._performance import HOUR_S, NEVER_DIAL, Cases, SteadyState, measures
 
 BLENDING = ("blending", "blending_exact")
 MODELS = ("erlang_c", "abandonment", "immediate", *BLENDING)
@@ -66,7 +66,7 @@ def _call_s(model: str, center: Center, cases: Cases) -> Floats:
 
 
 @quietly
-def solve(model: str, center: Center, cases: Cases) -> Solution:
+def solve(model: str, center: Center, cases: Cases) -> SteadyState:
     """The model's answer for a center as the model sees it."""
     if model == "blending_exact":
         return _blending_exact.solve(center, cases)

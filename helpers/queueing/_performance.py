@@ -81,7 +81,7 @@ class Queue(NamedTuple):
     answered_wait_s: Floats  # E(wait × 1{answered}) of a caller who joins
 
 
-class Solution(NamedTuple):
+class SteadyState(NamedTuple):
     """A model's answer, from which every measure follows."""
 
     free: Floats  # 1 − Πw, kept apart so that it stays accurate near 0
@@ -90,7 +90,7 @@ class Solution(NamedTuple):
     queue: Queue
 
 
-def measures(center: Center, cases: Cases, solution: Solution) -> dict[str, Floats]:
+def measures(center: Center, cases: Cases, solution: SteadyState) -> dict[str, Floats]:
     """The fields of `Performance`, as arrays."""
     free, busy, outbound, queue = solution
     calls = cases.rate > 0

@@ -10,10 +10,9 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from helpers import _checks as check
+from helpers._clock import WEEKDAYS
 from helpers.report._style import COLORS
-from helpers.scheduling._clock import WEEKDAYS
-from helpers.scheduling._result import Schedule
-from helpers.scheduling._shifts import Shifts
+from helpers.scheduling import Schedule, Shifts
 
 _MOST_PANELS = 35
 _MOST_NAMES = 60

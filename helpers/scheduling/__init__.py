@@ -1,1 +1,31 @@
-"""From agents needed to shifts, and from shifts to a roster."""
+"""The shifts on offer, the thesis's three integer programs, and the solver."""
+
+from helpers.scheduling._patterns import good_patterns
+from helpers.scheduling._program import ShiftProgram
+from helpers.scheduling._result import Schedule, make_table, schedule_from_table, violations
+from helpers.scheduling._rules import Group, Rules, make_rules
+from helpers.scheduling._schedule import InfeasibleError, schedule
+from helpers.scheduling._shifts import Break, Shifts, make_shifts
+from helpers.scheduling._solver import Effort, Linear, Model, Solution, total
+
+__all__ = [
+    "Break",
+    "Effort",
+    "Group",
+    "InfeasibleError",
+    "Linear",
+    "Model",
+    "Rules",
+    "Schedule",
+    "ShiftProgram",
+    "Shifts",
+    "Solution",
+    "good_patterns",
+    "make_rules",
+    "make_shifts",
+    "make_table",
+    "schedule",
+    "schedule_from_table",
+    "total",
+    "violations",
+]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from helpers import _checks as check
-from helpers.scheduling._clock import DAY_MIN
+from helpers._clock import DAY_MIN
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._rules import Rules
 from helpers.scheduling._shifts import Shifts

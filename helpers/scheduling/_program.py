@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from helpers import _checks as check
-from helpers.scheduling._clock import clock
+from helpers._clock import clock
 from helpers.scheduling._result import Schedule, make_table, violations
 from helpers.scheduling._rules import Bound, Rules
 from helpers.scheduling._shifts import Shifts, Window

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from helpers import _checks as check
-from helpers.scheduling._clock import DAY_MIN, clock, minute_of_day, span
+from helpers._clock import DAY_MIN, clock, minute_of_day, span
 from helpers.scheduling._rules import Bound, Rules
 from helpers.scheduling._shifts import Shifts
 

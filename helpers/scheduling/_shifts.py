@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from helpers import _checks as check
-from helpers.scheduling._clock import DAY_MIN, WEEKDAYS, Flags, clock, minutes_within, weekday
+from helpers._clock import DAY_MIN, WEEKDAYS, Flags, clock, minutes_within, weekday
 
 MAX_DAYS = 366
 MAX_SHIFT_INTERVALS = 3_000_000  # summed over all shifts: the size of the integer program

@@ -14,9 +14,10 @@ import numpy as np
 from numba import njit
 
 from helpers._checks import Floats
+from helpers._jit import compiled
 
 _inline = njit(inline="always", error_model="numpy")
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = compiled(nogil=True, error_model="numpy")
 
 # Separate random streams, so that two staffing plans run with one seed meet the same calls.
 ARRIVALS, CALLERS, OUTBOUND, SHIFT_ENDS = range(4)

@@ -14,8 +14,8 @@ from helpers import _checks as check
 from helpers._checks import Floats
 from helpers.center import Center
 from helpers.simulation._distribution import Distribution, recipe
+from helpers.simulation._estimates import TALLY, Simulation, call_log, estimates, measures
 from helpers.simulation._experiment import DAY_S, Setup, check_size, make_pattern, make_setup
-from helpers.simulation._results import TALLY, Simulation, call_log, estimates, measures
 
 RING_SIZES = (2**16, 2**20, 2**23)
 

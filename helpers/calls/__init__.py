@@ -1,1 +1,0 @@
-"""From a planner's files to estimates and a forecast."""

@@ -1,0 +1,33 @@
+"""From a planner's own file to a checked roster. Nothing else in `helpers` imports this package."""
+
+from helpers.planner._plan import Plan
+from helpers.planner._stages import plan
+from helpers.planner.demand import Estimate, Forecast, backtest, estimate, forecast
+from helpers.planner.reading import (
+    InputFileError,
+    count_calls,
+    read_calls,
+    read_employees,
+    read_intervals,
+    reading_notes,
+)
+from helpers.planner.rostering import Roster, check_roster, roster
+
+__all__ = [
+    "Estimate",
+    "Forecast",
+    "InputFileError",
+    "Plan",
+    "Roster",
+    "backtest",
+    "check_roster",
+    "count_calls",
+    "estimate",
+    "forecast",
+    "plan",
+    "read_calls",
+    "read_employees",
+    "read_intervals",
+    "reading_notes",
+    "roster",
+]

@@ -1,0 +1,44 @@
+"""Files as tables of calls, intervals and staff."""
+
+from helpers.planner.reading._availability import describe_week, leave_periods, weekly_minutes
+from helpers.planner.reading._dates import UNDATED, WEEKDAYS, weekday
+from helpers.planner.reading._employees import DEFAULTS, MAX_EMPLOYEES, Employees, read_employees
+from helpers.planner.reading._history import read_history
+from helpers.planner.reading._intervals import read_intervals
+from helpers.planner.reading._log import read_calls
+from helpers.planner.reading._notes import counted, notes_of, reading_notes, some
+from helpers.planner.reading._regroup import count_calls, finished, regroup, weights
+from helpers.planner.reading._sheets import FilePath, InputFileError
+from helpers.planner.reading._source import texts
+from helpers.planner.reading._tables import checked_intervals, checked_log, interval_min_of, minute_of_day
+
+__all__ = [
+    "DEFAULTS",
+    "MAX_EMPLOYEES",
+    "UNDATED",
+    "WEEKDAYS",
+    "Employees",
+    "FilePath",
+    "InputFileError",
+    "checked_intervals",
+    "checked_log",
+    "count_calls",
+    "counted",
+    "describe_week",
+    "finished",
+    "interval_min_of",
+    "leave_periods",
+    "minute_of_day",
+    "notes_of",
+    "read_calls",
+    "read_employees",
+    "read_history",
+    "read_intervals",
+    "reading_notes",
+    "regroup",
+    "some",
+    "texts",
+    "weekday",
+    "weekly_minutes",
+    "weights",
+]

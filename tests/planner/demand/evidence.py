@@ -1,0 +1,128 @@
+"""Print the tables of docs/evidence.md: CALLCENTER_CALLS_DIR=FOLDER python tests/planner/demand/evidence.py"""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from helpers import backtest, count_calls, estimate, evaluate_many, read_calls, read_intervals
+
+HOUR = pd.Timedelta(hours=1)
+LONGEST_PAUSE_MIN = 15
+
+
+def forecast_errors(folder, log):
+    bank_2003 = folder / "bank_2003_5min.csv"
+    histories = {
+        "Bank 2003, 15 minutes": (read_intervals(bank_2003, interval_min=15), 17),
+        "Bank 2003, 60 minutes": (read_intervals(bank_2003, interval_min=60), 17),
+        "Bank 1999, 30 minutes": (count_calls(log), 5),
+        "Bank 1999, 60 minutes": (count_calls(log, interval_min=60), 5),
+        "Service desk, 60 minutes": (read_intervals(folder / "servicedesk_hourly.csv"), 44),
+    }
+    rows = {}
+    for name, (intervals, weeks) in histories.items():
+        errors = backtest(intervals, held_out_weeks=weeks)
+        by_week = errors.drop("all")
+        won = (by_week.forecast_error < by_week.last_week_error).sum()
+        rows[name] = {"weeks won": f"{won} of {len(by_week)}", **errors.loc["all"].drop("calls")}
+    return pd.DataFrame(rows).T
+
+
+def spells(log):
+    """Each answered call of a named agent: its start, its end, and the start of that agent's next call."""
+    calls = log[(log.outcome == "answered") & (log.agent != "NO_SERVER")]
+    start = calls.arrival + pd.to_timedelta(calls.wait_s, unit="s")
+    table = pd.DataFrame({"start": start, "end": start + pd.to_timedelta(calls.handle_time_s, unit="s")})
+    table = table.assign(agent=calls.agent.astype(str)).sort_values(["agent", "start"])
+    return table.assign(next_start=table.groupby("agent").start.shift(-1))
+
+
+def agents_on_duty(calls, hours, longest_pause_min):
+    """Mean agents in each hour. An agent is on duty during a call, and between two calls that are close enough."""
+    stays = calls.next_start - calls.end <= pd.Timedelta(minutes=longest_pause_min)
+    first, last = (((t - hours[0]) / HOUR).to_numpy() for t in (calls.start, calls.next_start.where(stays, calls.end)))
+    edges = ((hours - hours[0]) / HOUR).to_numpy()
+    return np.array([np.clip(np.minimum(last, edge + 1) - np.maximum(first, edge), 0, None).sum() for edge in edges])
+
+
+def mean_pause_s(log, longest_pause_min=LONGEST_PAUSE_MIN):
+    """Seconds between two calls of an agent when callers were waiting: wrap-up and other work that the log omits."""
+    calls, left = spells(log), np.sort(log.arrival + pd.to_timedelta(log.wait_s, unit="s"))
+    waiting = np.searchsorted(log.arrival, calls.end) - np.searchsorted(left, calls.end)
+    pause_s = (calls.next_start - calls.end).dt.total_seconds()
+    return pause_s[(waiting > 0) & (pause_s <= 60 * longest_pause_min)].mean()
+
+
+def predicted(center, calls_per_hour, agents):
+    """Calls that the model expects to be abandoned. A fraction of an agent is interpolated."""
+    low, share = np.floor(agents), agents % 1
+    below, above = (evaluate_many(center, calls_per_hour, c, model="abandonment").abandoned for c in (low, low + 1))
+    return calls_per_hour * ((1 - share) * below.to_numpy() + share * above.to_numpy())
+
+
+def abandonment(february, march):
+    """A row for each open hour of March, with abandoned calls as observed and as predicted from February's center."""
+    center, pause_s = estimate(february).center(), mean_pause_s(february)
+    paused = replace(center, handle_time_s=center.handle_time_s + pause_s)
+    calls, table = spells(march), count_calls(march, interval_min=60)
+    table["agents"] = agents_on_duty(calls, table.index, LONGEST_PAUSE_MIN)
+    table = table[table.agents >= 1]
+    rate, agents = table.calls.to_numpy(), table.agents.to_numpy()
+    seen = calls.groupby(calls.start.dt.floor("h")).agent.nunique().reindex(table.index, fill_value=1).to_numpy()
+    models = {
+        "talk only": predicted(center, rate, agents),
+        "with pause": predicted(paused, rate, agents),
+        "with pause, every agent seen": predicted(paused, rate, seen),
+    }
+    for minutes in (5, 30):
+        on_duty = np.maximum(agents_on_duty(calls, table.index, minutes), 1)
+        other = replace(center, handle_time_s=center.handle_time_s + mean_pause_s(february, minutes))
+        models[f"with pause, off duty after {minutes} min"] = predicted(other, rate, on_duty)
+    models["February's share in every hour"] = rate * (february.outcome == "abandoned").mean()
+    return table[["calls", "agents"]].assign(observed=table.abandoned, **models), center, pause_s
+
+
+def shares(hours, by):
+    groups = hours.groupby(by, observed=True)
+    sums = groups[["observed", "talk only", "with pause"]].sum().div(groups.calls.sum(), axis=0)
+    means = groups[["calls", "agents"]].mean().map("{:.1f}".format)
+    return pd.concat([groups.size().rename("hours").astype(str), means, sums], axis=1)
+
+
+def accuracy(hours):
+    models = hours.drop(columns=["calls", "agents"])
+    rates = models.div(hours.calls, axis=0)
+    error = models.sub(hours.observed, axis=0).abs().sum() / hours.calls.sum()
+    correlation = rates.round(9).corr().observed.map("{:.2f}".format).replace("nan", "–")
+    return pd.DataFrame({"abandoned": models.sum() / hours.calls.sum(), "error": error, "correlation": correlation})
+
+
+def show(title, table):
+    print(f"\n| {title} | {' | '.join(table.columns)} |\n{'|---' * (table.shape[1] + 1)}|")
+    for name, row in table.iterrows():
+        print(f"| {name} | {' | '.join(cell if isinstance(cell, str) else f'{cell:.1%}' for cell in row)} |")
+
+
+def main(folder):
+    february, march = (read_calls(folder / f"bank_1999_{month}.txt") for month in ("february", "march"))
+    show("History", forecast_errors(folder, pd.concat([february, march])))
+    for name, log in (("February", february), ("March", march)):
+        found = estimate(log)
+        show(name, found.table.drop(columns="basis").map("{:.4g}".format))
+        curve = found.patience_curve.set_index("wait_s").asof([15, 60, 180, 360, 600])
+        show("Wait (s)", curve[["still_waiting", "exponential"]])
+        print(f"\nHandle time: coefficient of variation {found.handle_time_cv:.2f}")
+    hours, center, pause_s = abandonment(february, march)
+    print(f"\n{center}, pause {pause_s:.0f} s, {len(hours)} hours, {hours.calls.sum():,} of {len(march):,} calls")
+    show("Model", accuracy(hours))
+    show("Hour", shares(hours, hours.index.strftime("%H:00")))
+    load = hours.calls * (center.handle_time_s + pause_s) / 3600 / hours.agents
+    show("Load per agent", shares(hours, pd.cut(load, [0, 0.6, 0.8, 1, 1.2, 1.5, np.inf])))
+
+
+if __name__ == "__main__":
+    main(Path(os.environ.get("CALLCENTER_CALLS_DIR") or sys.exit("Set CALLCENTER_CALLS_DIR: see docs/evidence.md.")))

@@ -1,0 +1,102 @@
+"""The packages of `helpers`: which may import which, and only through its door."""
+
+import ast
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parent.parent / "helpers"
+SOURCES = sorted(PACKAGE.rglob("*.py"))
+THESIS = {"queueing", "staffing", "scheduling"}
+MAY_IMPORT = {
+    "shared": set(),
+    "thesis": set(),
+    "queueing": set(),
+    "simulation": set(),
+    "scheduling": set(),
+    "staffing": {"queueing"},
+    "pooling": THESIS | {"simulation"},
+    "planner.reading": set(),
+    "planner.demand": {"planner.reading"},
+    "planner.rostering": {"scheduling", "planner.reading"},
+    "planner": THESIS | {"simulation", "pooling", "planner.reading", "planner.demand", "planner.rostering"},
+    "report": {"scheduling"},
+}
+
+
+def module_of(path):
+    return ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
+
+
+def part_of(name):
+    """The part that holds a dotted name. `center.py` and the private files beside it are shared by all."""
+    holders = [part for part in MAY_IMPORT if f"{name}.".startswith(f"{part}.")]
+    return max(holders, key=len, default="shared")
+
+
+def nodes(path):
+    return ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+
+
+def imports(path):
+    for node in nodes(path):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def own_imports(path):
+    return [name.removeprefix("helpers.") for name in imports(path) if name.startswith("helpers.")]
+
+
+def importers(*libraries):
+    return {module_of(path) for path in SOURCES if any(name.split(".")[0] in libraries for name in imports(path))}
+
+
+def test_imports_run_one_way():
+    for path in SOURCES:
+        if module_of(path) == "__init__":
+            continue
+        part = part_of(module_of(path))
+        for name in own_imports(path):
+            assert part_of(name) in {part, "shared", *MAY_IMPORT[part]}, f"{path} imports {name}"
+            assert part_of(name) != "shared" or name.startswith(("_", "center")), f"{path} imports {name} from the top"
+
+
+def test_another_package_is_entered_by_its_door():
+    for path in SOURCES:
+        for name in own_imports(path):
+            part = part_of(name)
+            if part not in ("shared", part_of(module_of(path))):
+                inside = name.removeprefix(part).removeprefix(".")
+                assert "." not in inside and not inside.startswith("_"), f"{path} imports {name}"
+
+
+def test_no_two_files_or_classes_share_a_name():
+    files = Counter(path.stem.lstrip("_") for path in SOURCES if path.stem != "__init__")
+    classes = Counter(
+        node.name.lstrip("_") for path in SOURCES for node in nodes(path) if isinstance(node, ast.ClassDef)
+    )
+    assert [name for names in (files, classes) for name, count in names.items() if count > 1] == []
+
+
+@pytest.mark.parametrize(
+    ("libraries", "parts"), [(["matplotlib"], {"report"}), (["openpyxl"], {"planner", "planner.reading"})]
+)
+def test_libraries_stay_in_their_part(libraries, parts):
+    assert {part_of(module) for module in importers(*libraries)} <= parts
+
+
+def test_one_file_talks_to_the_solver_and_the_models_need_no_pandas():
+    assert importers("pulp", "highspy") == {"scheduling._solver"}
+    assert "queueing" not in map(part_of, importers("pandas"))
+
+
+def test_importing_loads_neither_numba_nor_plots():
+    code = "import sys, helpers; print(sorted({'numba', 'matplotlib', 'helpers.report'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
