@@ -6,11 +6,12 @@ from helpers.planner.reading._employees import DEFAULTS, MAX_EMPLOYEES, Employee
 from helpers.planner.reading._history import read_history
 from helpers.planner.reading._intervals import read_intervals
 from helpers.planner.reading._log import read_calls
-from helpers.planner.reading._notes import counted, notes_of, reading_notes, some
+from helpers.planner.reading._notes import counted, notes_of, reading_notes, some, warnings_of
 from helpers.planner.reading._regroup import count_calls, finished, regroup, weights
 from helpers.planner.reading._sheets import FilePath, InputFileError
 from helpers.planner.reading._source import texts
 from helpers.planner.reading._tables import checked_intervals, checked_log, interval_min_of, minute_of_day
+from helpers.planner.reading._totals import TotalsFileError, read_totals
 
 __all__ = [
     "DEFAULTS",
@@ -20,6 +21,7 @@ __all__ = [
     "Employees",
     "FilePath",
     "InputFileError",
+    "TotalsFileError",
     "checked_intervals",
     "checked_log",
     "count_calls",
@@ -34,10 +36,12 @@ __all__ = [
     "read_employees",
     "read_history",
     "read_intervals",
+    "read_totals",
     "reading_notes",
     "regroup",
     "some",
     "texts",
+    "warnings_of",
     "weekday",
     "weekly_minutes",
     "weights",

@@ -14,6 +14,11 @@ def notes_of(table: pd.DataFrame) -> list[Note]:
     return [(topic, text) for topic, text in table.attrs.get("notes", ())]
 
 
+def warnings_of(table: pd.DataFrame) -> tuple[str, ...]:
+    """Those of a table's notes that tell of a guess which matters."""
+    return tuple(text for topic, text in notes_of(table) if topic == "warning")
+
+
 def noted(table: pd.DataFrame, notes: Iterable[Note]) -> pd.DataFrame:
     """`table`, now carrying these notes, each once."""
     table.attrs["notes"] = tuple(dict.fromkeys(notes))

@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
 
 from helpers._checks import Floats
+from helpers._clock import Flags
 from helpers.planner.reading._names import UNITS, name_and_unit, squashed
 from helpers.planner.reading._source import Source, is_blank, per_value
 
@@ -31,6 +33,14 @@ def number(text: str, point: str = ".") -> float:
     if _NUMBER[point].fullmatch(text):
         return float(re.sub(rf"[^-+\deE{point}]", "", text).replace(",", ".") if not text.isdigit() else text)
     return math.nan if is_blank(text) else _UNREADABLE
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """Whether "." or "," marks the decimals in these cells. None if it matters and they do not show it."""
+    marked = [text for text in texts if "," in text or "." in text]
+    if points := _points_shown(marked):
+        return max(".,", key=points.count)
+    return None if any(re.fullmatch(_EITHER_WAY, text) for text in marked) else "."
 
 
 def _decimal_point(source: Source, column: int, *, counts: bool) -> str:
@@ -136,7 +146,7 @@ def read_durations(source: Source, column: int, *, main: int | None = None, per:
     return _checked_clock(source, column, values, ~bare & (values > 0), is_main=column == main)
 
 
-def _checked_clock(source: Source, column: int, values: Floats, clock: Floats, *, is_main: bool) -> Floats:
+def _checked_clock(source: Source, column: int, values: Floats, clock: Flags, *, is_main: bool) -> Floats:
     """Settle whether 3:05 is mm:ss or h:mm. A spreadsheet turns a typed 3:05 into three hours, 03:05:00."""
     if not clock.any():
         return values
