@@ -7,6 +7,7 @@ import pandas as pd
 
 from helpers.center import Center, Targets
 from helpers.planner._export import save_tables
+from helpers.planner._summary import Summary, summarise_plan
 from helpers.planner.demand import Estimate, Forecast
 from helpers.planner.reading import FilePath
 from helpers.planner.rostering import Roster
@@ -26,6 +27,7 @@ class Plan:
         service: The simulated service in each open interval.
         days: For each open day, the `chance` that the day as a whole meets every target, with its 95% confidence
             interval; the measures on an average day; and `bad_day_level`, the service level undercut one day in ten.
+        warnings: What to check before the plan is used.
     """
 
     assumptions: pd.DataFrame
@@ -39,6 +41,12 @@ class Plan:
     roster: Roster
     service: pd.DataFrame
     days: pd.DataFrame
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def summary(self) -> Summary:
+        """The plan on one page, for a manager."""
+        return summarise_plan(self.roster, self.need, self.days, self.targets, self.warnings)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
