@@ -1,6 +1,7 @@
 """Files as tables of calls, intervals and staff."""
 
 from helpers.planner.reading._availability import describe_week, leave_periods, weekly_minutes
+from helpers.planner.reading._contract import allows_length
 from helpers.planner.reading._dates import UNDATED, WEEKDAYS, weekday
 from helpers.planner.reading._employees import DEFAULTS, MAX_EMPLOYEES, Employees, read_employees
 from helpers.planner.reading._history import read_history
@@ -22,6 +23,7 @@ __all__ = [
     "FilePath",
     "InputFileError",
     "TotalsFileError",
+    "allows_length",
     "checked_intervals",
     "checked_log",
     "count_calls",

@@ -11,6 +11,7 @@ import pandas as pd
 
 from helpers import _checks as check
 from helpers.planner.reading._availability import describe_week, leave_periods, weekly_minutes
+from helpers.planner.reading._contract import describe_lengths
 from helpers.planner.reading._sheets import FilePath, InputFileError, clean, read_sheets
 
 MAX_EMPLOYEES = 20_000
@@ -26,6 +27,7 @@ DEFAULTS: dict[str, Any] = {
     "max_nights": 7,
     "max_weekend_shifts": 2,
     "prefers": "",
+    "shift_lengths_h": "",
 }
 Employees: TypeAlias = FilePath | pd.DataFrame | int
 
@@ -40,6 +42,7 @@ _ALSO_CALLED = {
     "max_days_in_row": "max days in a row, max consecutive days",
     "two_days_off": "two consecutive days off",
     "start_spread_h": "start spread",
+    "shift_lengths_h": "shift lengths, shift length",
     "prefers": "preference, preferences, preferred",
 }
 _BLANK = ("", "-", "–", "—", "n/a", "na", "nan", "null")
@@ -110,6 +113,8 @@ def read_employees(
 def _text(value: object) -> str:
     if value is None or pd.isna(value) is True:
         return ""
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_text, value))
     return clean(str(value).removesuffix(".0") if isinstance(value, float) else str(value))
 
 
@@ -183,6 +188,8 @@ def _value(where: str, column: str, text: str, default: Any) -> Any:
             return text if any(leave_periods(text)) else ""
         if column in ("availability", "prefers"):
             return "" if column == "prefers" and text.lower() in ("no", "none") else describe_week(weekly_minutes(text))
+        if column == "shift_lengths_h":
+            return "" if text.lower() == "any" else describe_lengths(text)
         if column == "two_days_off":
             if text.lower() not in _YES_NO:
                 raise ValueError("it is neither yes nor no. Write one of those")

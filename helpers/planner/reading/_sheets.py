@@ -30,6 +30,8 @@ MAX_ROWS = 20_000_000
 MAX_COLUMNS = 2_000
 MAX_WORKBOOK_BYTES = 500_000_000  # unpacked
 TOP_ROWS = 200
+UNCALCULATED = "#NOT CALCULATED"  # the text of a cell that has a formula but no value
+UNCALCULATED_PROBLEM = "is a formula that was never calculated. Open the file in a spreadsheet program and save it."
 
 FilePath = str | os.PathLike[str]
 _BLOCK = 1 << 20
@@ -62,6 +64,7 @@ class Sheet:
     separator: str
     rows: Callable[[], Iterator[list[str]]]
     guessed: str = ""  # the code page, if the file does not show it
+    notes: tuple[tuple[str, str], ...] = ()  # topic and text, for the table that is read from it
 
     @cached_property
     def top(self) -> list[list[str]]:
