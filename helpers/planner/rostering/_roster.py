@@ -19,6 +19,7 @@ from helpers.planner.rostering._audit import faults
 from helpers.planner.rostering._bound import least_shortage, patterns_that_fit
 from helpers.planner.rostering._roster_problem import OFF, make_problem
 from helpers.planner.rostering._roster_result import Roster, summarise
+from helpers.planner.rostering._team import Team
 from helpers.planner.rostering._week import for_the_week
 from helpers.scheduling import Schedule, Shifts, make_rules, make_table, schedule, violations
 
@@ -63,6 +64,20 @@ def roster(
     people = prepare(shifts, employees, rules, week_start, effort, seed)
     ideal = first_schedule(required, shifts, max_distinct)
     return assign(ideal, people, numbered=employees is None, max_distinct=max_distinct, effort=effort, seed=seed)
+
+
+def ideal_schedule(required: ArrayLike, team: Team) -> Schedule:
+    """The cheapest schedule before people are considered."""
+    return first_schedule(required, team.shifts, team.settings.max_distinct)
+
+
+def make_roster(ideal: Schedule, team: Team) -> Roster:
+    """The roster for the need of `ideal`."""
+    given = team.settings
+    numbered = given.employees is None
+    return assign(
+        ideal, team.people, numbered=numbered, max_distinct=given.max_distinct, effort=given.effort, seed=given.seed
+    )
 
 
 def prepare(shifts: Shifts, employees: Any, rules: Any, week_start: Any, effort: float, seed: int) -> pd.DataFrame:

@@ -9,6 +9,9 @@ from helpers.planner.rostering._audit import NIGHT_HOURS, RULES, start_spread_h
 from helpers.planner.rostering._week import within
 from helpers.scheduling import Schedule
 
+FULL_TIME_H = 30
+STEADY_H = 3
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Roster:
@@ -30,6 +33,31 @@ class Roster:
     people: pd.DataFrame
     faults: pd.DataFrame
     least_short_hours: float
+    least_people: int | None = None
+    comfort_price: float = 0.0
+    changes: pd.DataFrame | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def head_count(self) -> int:
+        """The people who work at least one shift."""
+        return int((self.people.shifts > 0).sum())
+
+    @property
+    def full_time(self) -> int:
+        """The people who are paid for at least 30 hours."""
+        return int((self.people.hours >= FULL_TIME_H).sum())
+
+    @property
+    def part_time(self) -> int:
+        """The people who work, but are paid for less than 30 hours."""
+        return self.head_count - self.full_time
+
+    @property
+    def steady_share(self) -> float:
+        """The share of those who work whose starts all lie within three hours."""
+        spreads = self.people.start_spread_h[self.people.shifts > 0]
+        return float((spreads <= STEADY_H).mean()) if len(spreads) else 1.0
 
     @property
     def table(self) -> pd.DataFrame:
