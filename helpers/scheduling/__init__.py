@@ -1,11 +1,13 @@
 """The shifts on offer, the thesis's three integer programs, and the solver."""
 
+from helpers.scheduling._breaks import Break
+from helpers.scheduling._make_shifts import make_shifts, named_shifts
 from helpers.scheduling._patterns import good_patterns
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._result import Schedule, make_table, schedule_from_table, violations
 from helpers.scheduling._rules import Group, Rules, make_rules
 from helpers.scheduling._schedule import InfeasibleError, schedule
-from helpers.scheduling._shifts import Break, Shifts, make_shifts
+from helpers.scheduling._shifts import Shifts
 from helpers.scheduling._solver import Effort, Linear, Model, Solution, total
 
 __all__ = [
@@ -24,6 +26,7 @@ __all__ = [
     "make_rules",
     "make_shifts",
     "make_table",
+    "named_shifts",
     "schedule",
     "schedule_from_table",
     "total",

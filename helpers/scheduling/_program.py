@@ -9,9 +9,10 @@ import numpy as np
 
 from helpers import _checks as check
 from helpers._clock import clock
+from helpers.scheduling._breaks import Window
 from helpers.scheduling._result import Schedule, make_table, violations
 from helpers.scheduling._rules import Bound, Rules
-from helpers.scheduling._shifts import Shifts, Window
+from helpers.scheduling._shifts import Shifts
 from helpers.scheduling._solver import Linear, Model, Solution, total
 from helpers.scheduling._staircase import add_staircase, running_sums
 

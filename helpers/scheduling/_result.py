@@ -21,8 +21,8 @@ class Schedule:
 
     Attributes:
         table: A row for each group of agents with the same day: `shift` (its row in `shifts.table`), `day`,
-            `weekday`, `start`, `end`, `hours`, `agents` and `breaks` ("10:00-10:15, 12:30-13:00"), and `employee` if
-            employees were given.
+            `weekday`, `start`, `end`, `hours`, `agents` and `breaks` ("10:00-10:15, 12:30-13:00"); `name` if the
+            shifts have names, and `employee` if employees were given.
         required: The need s_t in each interval.
         shifts: The shifts that were on offer.
         bound_cost: No schedule that obeys the same rules costs less.
@@ -41,12 +41,17 @@ class Schedule:
 
     @property
     def hours(self) -> float:
-        """Scheduled hours, breaks included."""
+        """Hours present, all breaks included."""
         return float(self.table.hours @ self.table.agents)
 
     @property
+    def paid_hours(self) -> float:
+        """Hours present, less the unpaid breaks."""
+        return float(self.shifts.table.paid_hours.to_numpy()[self.table["shift"]] @ self.table.agents)
+
+    @property
     def cost(self) -> float:
-        """Σ c_k x_k: the hours, plus any premiums."""
+        """Σ c_k x_k: the paid hours, plus any premiums."""
         return float(self.shifts.table.cost.to_numpy()[self.table["shift"]] @ self.table.agents)
 
     @property
@@ -90,10 +95,11 @@ class Schedule:
         return pd.DataFrame(columns, index=pd.Index(short, name="interval"))
 
     def __repr__(self) -> str:
-        cost = f", cost {self.cost:,.2f}" if abs(self.cost - self.hours) > 1e-6 else ""
+        paid = f" ({self.paid_hours:,g} paid)" if self.paid_hours < self.hours - 1e-6 else ""
+        cost = f", cost {self.cost:,.2f}" if abs(self.cost - self.paid_hours) > 1e-6 else ""
         verdict = "proven optimal" if self.proven else f"not proven optimal, bound {self.bound_cost:,.2f}"
         short = f", short in {len(self.shortfall)} of the intervals" if len(self.shortfall) else ""
-        return f"Schedule({self.hours:,g} hours for a need of {self.required_hours:,g}{cost}, {verdict}{short})"
+        return f"Schedule({self.hours:,g} hours{paid} for a need of {self.required_hours:,g}{cost}, {verdict}{short})"
 
 
 def checked_need(required: ArrayLike, shifts: Shifts) -> check.Ints:
@@ -111,8 +117,11 @@ def checked_need(required: ArrayLike, shifts: Shifts) -> check.Ints:
 def make_table(shifts: Shifts, rows: list[tuple[int, int, str]]) -> pd.DataFrame:
     """The table of a schedule, from (shift, agents, breaks) rows."""
     given = pd.DataFrame(rows, columns=["shift", "agents", "breaks"]).astype({"shift": "int64", "agents": "int64"})
-    times = shifts.table.loc[given["shift"], ["day", "weekday", "start", "end", "hours"]].reset_index(drop=True)
-    return pd.concat([given[["shift"]], times, given[["agents", "breaks"]]], axis=1)
+    table = given.join(shifts.table, on="shift")
+    columns = ["shift", "day", "weekday", "start", "end", "hours", "agents", "breaks"]
+    if (shifts.table["name"] != "").any():
+        columns.append("name")
+    return table[columns]
 
 
 def schedule_from_table(table: pd.DataFrame, required: ArrayLike, shifts: Shifts) -> Schedule:
