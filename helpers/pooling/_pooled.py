@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from helpers import _checks as check
 from helpers._checks import Ints
 from helpers.center import Center, Targets
-from helpers.pooling._pooled_problem import PooledProblem, delay_in_intervals
+from helpers.pooling._pooled_problem import ROOM, PooledProblem, delay_in_intervals
 from helpers.pooling._pooled_search import Search
 from helpers.queueing import MEASURES
 from helpers.scheduling import Effort, Schedule, Shifts
@@ -99,6 +100,26 @@ def schedule_pooled(
     columns = ["start", "calls_per_hour", "cover", "agents", "threshold", "callbacks", "backlog", *MEASURES]
     chosen = chosen.assign(start=[shifts.label(t) for t in chosen.interval], backlog=problem.backlog(chosen))
     return PooledSchedule(**parts(found), intervals=chosen.set_index("interval")[columns])
+
+
+def best_thresholds(
+    center: Center,
+    calls_per_hour: ArrayLike,
+    targets: Targets,
+    shifts: Shifts,
+    cover: Ints,
+    *,
+    model: str,
+    max_delay_h: float,
+    shrinkage: float,
+    handle_time_s: ArrayLike | None,
+) -> tuple[Ints, bool]:
+    """The highest thresholds that keep the targets with this cover, and whether targets and deadlines then hold."""
+    rates, handle_s = by_interval(shifts, center, calls_per_hour, handle_time_s)
+    delay = delay_in_intervals(max_delay_h, shifts)
+    problem = PooledProblem(center, rates, handle_s, targets, shifts, model, shrinkage, delay)
+    chosen = problem.best(np.arange(cover.size), cover, np.zeros((cover.size, len(ROOM))))
+    return chosen.threshold.to_numpy(), not problem.faults(chosen)
 
 
 def parts(schedule: Schedule) -> dict[str, Any]:

@@ -1,8 +1,7 @@
 """Verify a schedule by simulation, and repair it where it misses."""
 
-import inspect
 import math
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -13,13 +12,11 @@ from helpers._checks import Floats, Ints
 from helpers.center import Center, Targets
 from helpers.pooling._pooled import PooledSchedule, by_interval, parts
 from helpers.pooling._pooled_problem import ROOM, PooledProblem, present
-from helpers.pooling._verdict import FLOORS, OVERALL, Trial, Verdict
+from helpers.pooling._verdict import FLOORS, OVERALL, SimulationOptions, Trial, Verdict
 from helpers.scheduling import InfeasibleError, Schedule, make_rules
 from helpers.scheduling import schedule as cheapest_cover
-from helpers.simulation import POLICIES, Simulation, simulate
+from helpers.simulation import POLICIES, Simulation
 from helpers.staffing import with_shrinkage
-
-_SETTLED = {"agents", "interval_min", "cyclic", "answer_within_s"}  # by the schedule and the targets
 
 
 def verify(
@@ -37,7 +34,7 @@ def verify(
     max_distinct: int | None = None,
     max_agents: int | None = None,
     seed: int = 0,
-    **simulation: Any,
+    **simulation: Unpack[SimulationOptions],
 ) -> Verdict:
     """Simulate a schedule, repair it if asked to, and judge it on days that the repair has not seen.
 
@@ -68,7 +65,7 @@ def verify(
     """
     shifts = check.instance("schedule", schedule, Schedule).shifts
     for name in simulation:
-        check.choice("An option", name, [key for key in inspect.signature(simulate).parameters if key not in _SETTLED])
+        check.choice("An option", name, SimulationOptions.__annotations__)
     make_rules(shifts, max_distinct=max_distinct, max_agents=max_agents)
     rates, handle_s = by_interval(shifts, center, calls_per_hour, simulation.get("handle_time_s"))
     trial = Trial(

@@ -1,16 +1,17 @@
 """A schedule's trial by simulation: every target beside what was simulated."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from helpers._checks import Floats, Ints
 from helpers.center import Center, Targets
 from helpers.pooling._pooled_problem import day_weights, present
 from helpers.scheduling import Schedule
-from helpers.simulation import Simulation, simulate
+from helpers.simulation import Distribution, Simulation, simulate
 
 FLOORS = ("service_level", "offered_service_level", "callbacks_in_time")  # the other limits are ceilings
 OVERALL = -1
@@ -53,6 +54,23 @@ class Verdict:
         return f"Verdict({self.schedule.hours:,g} hours, {outcome} {len(self.checks):,} checks, {unsure})"
 
 
+class SimulationOptions(TypedDict, total=False):
+    """The options of `simulate` that the schedule and the targets leave open."""
+
+    handle_time_s: ArrayLike | None
+    handle_times: Distribution | None
+    outbound_times: Distribution | None
+    patience: Distribution | None
+    volume_cv: float
+    callback_within_h: float
+    replications: int
+    duration_h: float | None
+    warm_up_h: float | None
+    confidence: float
+    log: bool
+    threads: int | None
+
+
 @dataclass(frozen=True, eq=False)
 class Trial:
     """The checked arguments of `verify`. `options` go to `simulate`."""
@@ -65,7 +83,7 @@ class Trial:
     by_day: bool
     callback_share: float
     shrinkage: float
-    options: dict[str, Any]
+    options: SimulationOptions
 
     @property
     def dials(self) -> bool:
@@ -74,16 +92,29 @@ class Trial:
     def run(self, schedule: Schedule, threshold: Ints, seed: int) -> tuple[Simulation, pd.DataFrame]:
         """The simulation, and its checks with the `interval` or `day` of each, or OVERALL."""
         shifts = schedule.shifts
-        given = self.options | {"threshold": threshold, "seed": seed, "answer_within_s": self.targets.answer_within_s}
-        given |= {"interval_min": shifts.interval_min, "cyclic": shifts.cyclic}
-        day = (self.center, self.calls_per_hour, present(schedule.coverage, self.shrinkage))
-        found = simulate(*day, policy=self.policy, **given)
+
+        def simulated(policy: str, options: SimulationOptions) -> Simulation:
+            return simulate(
+                self.center,
+                self.calls_per_hour,
+                present(schedule.coverage, self.shrinkage),
+                policy=policy,
+                threshold=threshold,
+                answer_within_s=self.targets.answer_within_s,
+                seed=seed,
+                interval_min=shifts.interval_min,
+                cyclic=shifts.cyclic,
+                **options,
+            )
+
+        found = simulated(self.policy, self.options)
         checks = [self._local(schedule, found.intervals, name, limit) for name, limit in self.limits.items()]
         if self.dials and self.policy == "backlog":
             checks.append(_overall(found, "callbacks_in_time", self.callback_share))
         if self.dials and (self.policy == "blending" or shifts.cyclic):
-            fewer = {"replications": max(self.options.get("replications", 20) // 4, 5)}
-            endless = found if self.policy == "blending" else simulate(*day, policy="blending", **given | fewer)
+            fewer = self.options.copy()
+            fewer["replications"] = max(self.options.get("replications", 20) // 4, 5)
+            endless = found if self.policy == "blending" else simulated("blending", fewer)
             checks.append(_overall(endless, "inbound_share", 1 / (1 + self.center.outbound_per_call)))
         table = pd.concat(checks, ignore_index=True)
         sign = np.where(table.measure.isin(FLOORS), 1, -1)
