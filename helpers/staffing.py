@@ -159,7 +159,7 @@ class _StaffingSearch:
         found = measure(self.model, self.center, cases)
         margins = self.targets.margins(SimpleNamespace(**found))
         missed = sum(_BITS[name] * (margin < 0) for name, margin in margins.items())
-        missed |= _BITS["service_level"] * np.isinf(found["asa_s"])  # an endless queue meets no service level
+        missed |= _BITS[self.targets.limits[0].name] * np.isinf(found["asa_s"])  # an endless queue meets no target
         return np.array([*found.values(), cases.threshold, missed]).T, np.array([*margins.values()]).T
 
     def best_threshold(self, cases: Cases) -> Floats:
@@ -209,7 +209,7 @@ class _StaffingSearch:
         """Agents for the callers whose patience outlasts the acceptable wait, and a margin for that wait's spread."""
         targets, patience_s = self.targets, self.center.patience_s
         stay = max(math.exp(-targets.answer_within_s / patience_s), 1 - (targets.max_abandoned or 1), 1e-9)
-        level = targets.service_level / (stay if targets.definition == "offered" else 1)
+        level = (targets.service_level or 0.5) / (stay if targets.definition == "offered" else 1)
         margin = ndtri(min(max(level, 0.01), 0.99)) * np.sqrt(load * stay * np.minimum(cases.handle_s / patience_s, 1))
         return (load * stay + margin + 1).astype(np.int64)
 

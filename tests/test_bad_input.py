@@ -39,6 +39,7 @@ BAD = [
     *[math.nan, math.inf, -math.inf, -2, "80", True, 1j, 1e30, 10**400, {}, [], np.array([]), [[1, 2], [3, 4]]],
     *[[1, math.nan], [1, None], [1, "2"], [[1], [2, 3]], pd.array([1, None]), range(10**12)],
 ]
+HARMLESS = [("patience_s", "inf"), ("chat_times_s", "[]")]
 
 
 @pytest.mark.parametrize(("function", "name"), [(f, name) for f, arguments in GOOD.items() for name in arguments])
@@ -47,7 +48,7 @@ def test_a_bad_value_is_refused_by_name_in_little_memory(function, name):
     tracemalloc.start()
     try:
         for value in BAD:
-            if not (name == "patience_s" and value is math.inf):
+            if (name, repr(value)) not in HARMLESS:
                 with pytest.raises(ValueError, match=rf"(?s){name}.*Give|{name}.*Pass"):
                     function(**GOOD[function] | {name: value})
         assert tracemalloc.get_traced_memory()[1] < 20e6

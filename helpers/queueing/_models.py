@@ -8,7 +8,7 @@ import numpy as np
 
 from helpers import _checks as check
 from helpers._checks import Floats
-from helpers.center import Center
+from helpers.center import Center, require_plain_calls
 from helpers.queueing import _birth_death, _blending, _blending_exact
 from helpers.queueing._performance import HOUR_S, NEVER_DIAL, Cases, SteadyState, measures
 
@@ -21,7 +21,7 @@ quietly = np.errstate(divide="ignore", invalid="ignore", over="ignore")
 
 def as_seen_by(model: str, center: Center) -> Center:
     """The center without what the model ignores."""
-    check.instance("center", center, Center)
+    require_plain_calls(center, f"model={model!r}")
     if check.choice("model", model, MODELS) == "erlang_c":
         return Center(center.handle_time_s)
     return replace(center, outbound_time_s=0, outbound_per_call=0) if model == "abandonment" else center

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from helpers import _checks as check
 from helpers._checks import Floats
-from helpers.center import Center
+from helpers.center import Center, require_plain_calls
 from helpers.simulation._distribution import Distribution, recipe
 from helpers.simulation._estimates import TALLY, Simulation, call_log, estimates, measures
 from helpers.simulation._experiment import DAY_S, Setup, check_size, make_pattern, make_setup
@@ -86,7 +86,7 @@ def simulate(
         "threshold": threshold,
         "handle_time_s": handle_time_s,
     }
-    pattern = make_pattern(check.instance("center", center, Center), policy, **given)
+    pattern = make_pattern(require_plain_calls(center, "simulate"), policy, **given)
     steady = not any(np.ndim(value) for value in given.values())
     interval_s = 60 * check.number("interval_min", interval_min, 1e-3, 1e9)
     setup = make_setup(
