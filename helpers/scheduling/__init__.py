@@ -3,12 +3,12 @@
 from helpers.scheduling._breaks import Break
 from helpers.scheduling._make_shifts import make_shifts, named_shifts
 from helpers.scheduling._patterns import good_patterns
-from helpers.scheduling._program import ShiftProgram
+from helpers.scheduling._program import ShiftProgram, rounded_up
 from helpers.scheduling._result import Schedule, make_table, schedule_from_table, violations
 from helpers.scheduling._rules import Group, Rules, make_rules
 from helpers.scheduling._schedule import InfeasibleError, schedule
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Effort, Linear, Model, Solution, total
+from helpers.scheduling._solver import Effort, Linear, MatrixProgram, Model, Solution, total
 
 __all__ = [
     "Break",
@@ -16,6 +16,7 @@ __all__ = [
     "Group",
     "InfeasibleError",
     "Linear",
+    "MatrixProgram",
     "Model",
     "Rules",
     "Schedule",
@@ -27,6 +28,7 @@ __all__ = [
     "make_shifts",
     "make_table",
     "named_shifts",
+    "rounded_up",
     "schedule",
     "schedule_from_table",
     "total",

@@ -170,7 +170,7 @@ class ShiftProgram:
         result = Schedule(table, required, shifts, 0, 0, False)
         if faults := violations(result, self.rules, partial=partial):
             raise RuntimeError(f"The solver's schedule fails its check: {'; '.join(faults[:5])}.")
-        bound = min(_rounded_up(solution.bound, shifts.table.cost.to_numpy()), result.cost)
+        bound = min(rounded_up(solution.bound, shifts.table.cost.to_numpy()), result.cost)
         proven = bound >= result.cost - 1e-5
         bound = result.cost if proven else bound
         hours = max(bound / float((shifts.table.cost / shifts.table.hours).max()), self._least_hours)
@@ -194,7 +194,7 @@ class ShiftProgram:
         return rows
 
 
-def _rounded_up(bound: float, costs: check.Floats) -> float:
+def rounded_up(bound: float, costs: check.Floats) -> float:
     """`bound`, raised to the next total that `costs` can make if they are all multiples of one step."""
     scale = 60_000  # makes whole numbers of minutes, and of prices to three decimals
     whole = np.round(costs * scale)

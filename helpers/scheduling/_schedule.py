@@ -14,10 +14,10 @@ from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._result import Schedule, checked_need
 from helpers.scheduling._rules import Group, Rules, make_rules
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Effort, Model, Solution
+from helpers.scheduling._solver import Effort, Model, Options, Solution
 
 # With a good schedule in hand the work is the proof. Presolve would remove the counts that are best to branch on.
-PROVING: dict[str, Any] = {
+PROVING: Options = {
     "presolve": "off",
     "mip_pscost_minreliable": 0,
     "mip_pool_soft_limit": 1,
@@ -93,7 +93,7 @@ def schedule(
         effort = replace(effort, max_nodes=max(1, min(10_000, int(1e10 / len(program.model) ** 2))))
     patterns = good_patterns(shifts, rules, reachable, effort) if strong and program.y else set()
     first = _with_patterns(program, program.cost, patterns, effort)
-    best = program.model.minimize(program.cost, effort, start=first, **(PROVING if first.found else {}))
+    best = program.model.minimize(program.cost, effort, start=first, options=PROVING if first.found else None)
     if best.found or first.found:
         return program.read(best if best.found else replace(first, bound=0, timed_out=True), need, partial=partial)
     if partial:

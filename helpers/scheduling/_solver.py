@@ -4,24 +4,27 @@ import math
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import highspy
 import numpy as np
 import pulp
-from numpy.typing import NDArray
+from scipy import sparse
 
 from helpers import _checks as check
+from helpers._checks import Floats, Ints
+from helpers._clock import Flags
 
 Linear = Any  # a PuLP variable or expression, or a number
+Options = Mapping[str, bool | int | float | str]  # of HiGHS, by its own names
 total = pulp.lpSum
 
-_TOLERANCE = 1e-6
+TOLERANCE = 1e-5  # costs that differ by less are the same
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
-_FINISHED = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kModelEmpty)
+_FINISHED = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kIterationLimit)
 
 
 @dataclass(frozen=True)
@@ -48,29 +51,33 @@ class Effort:
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self.time_limit_s - (0 if self.started is None else time.monotonic() - self.started))
+        if self.started is None:
+            return self.time_limit_s
+        return max(0.0, self.started + self.time_limit_s - time.monotonic())
 
     @property
     def expired(self) -> bool:
         return not self.seconds_left
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Solution:
     """The best point found, if any, and a `bound` below which no point lies.
 
     With no point, `objective` is infinite. If the bound is infinite too, the program is proven infeasible.
+    `iterations` counts the solver's steps, a measure of work that is the same on every run.
     """
 
     objective: float
     bound: float
-    values: dict[str, float]
+    values: Floats = field(default_factory=lambda: np.zeros(0))
     timed_out: bool = False
+    iterations: int = 0
 
     @classmethod
     def none(cls) -> "Solution":
         """No point, and nothing known."""
-        return cls(math.inf, -math.inf, {})
+        return cls(math.inf, -math.inf)
 
     @property
     def found(self) -> bool:
@@ -83,20 +90,61 @@ class Solution:
     @property
     def proven(self) -> bool:
         """Whether the bound shows that nothing is better. The solver's own status also says so after a limit."""
-        return self.found and self.objective - self.bound <= _TOLERANCE * 10
+        return self.found and self.objective - self.bound <= TOLERANCE
 
     def value(self, linear: Linear) -> float:
         """The value of a variable or an expression."""
         terms = total([linear])
-        return terms.constant + sum(weight * self.values[variable.name] for variable, weight in terms.items())
+        return float(terms.constant + sum(weight * self.values[column(v)] for v, weight in terms.items()))
 
-    def counts(self, linears: Iterable[Linear]) -> check.Ints:
+    def counts(self, linears: Iterable[Linear]) -> Ints:
         """The values of whole variables or expressions."""
         return np.array([round(self.value(linear)) for linear in linears], dtype=np.int64)
 
 
+@dataclass(frozen=True, eq=False)
+class MatrixProgram:
+    """min cost·v + offset, with row_low ≤ matrix·v ≤ row_high, low ≤ v ≤ high, and v `whole` where flagged."""
+
+    cost: Floats
+    matrix: sparse.sparray
+    row_low: Floats
+    row_high: Floats
+    low: Floats
+    high: Floats
+    whole: Flags
+    offset: float = 0.0
+
+    def relaxed(self) -> "MatrixProgram":
+        """The same program, with fractions allowed."""
+        return replace(self, whole=np.zeros_like(self.whole))
+
+    def minimize(
+        self, effort: Effort | None = None, *, start: Floats | None = None, options: Options | None = None
+    ) -> Solution:
+        """Search for the least cost, which must be bounded below. Ctrl-C stops the search.
+
+        The solver completes a `start` that has NaN for some of its values.
+        """
+        if not self.cost.size:
+            feasible = (self.row_low <= TOLERANCE).all() and (self.row_high >= -TOLERANCE).all()
+            value = self.offset if feasible else math.inf
+            return Solution(value, value)
+        effort = effort or Effort()
+        highs = _load(self)
+        _set(highs, {"threads": 1, "mip_rel_gap": float(effort.gap), "time_limit": float(effort.seconds_left)})
+        if effort.max_nodes is not None:
+            _set(highs, {"mip_max_nodes": int(effort.max_nodes)})
+        _set(highs, options or {})
+        if start is not None and not np.isnan(start).all():
+            known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
+            highs.setSolution(known.size, known, start[known])
+        _run(highs)
+        return _read(highs)
+
+
 class Model:
-    """A mixed-integer program. It can be solved, extended and solved again.
+    """A mixed-integer program, written in formulas. It can be solved, extended and solved again.
 
     >>> model = Model()
     >>> x, y = model.integer(), model.integer()
@@ -108,35 +156,61 @@ class Model:
 
     def __init__(self) -> None:
         self._problem: Any = pulp.LpProblem("program", pulp.LpMinimize)
-        self._variables: list[Any] = []
-        self._contradicted = False
+        self._variables: list[Linear] = []
+        self._whole: list[bool] = []
 
     def __len__(self) -> int:
         """The number of variables."""
         return len(self._variables)
 
-    def _variable(self, low: float, high: float, kind: str) -> Linear:
-        # PuLP 3 orders columns by name and PuLP 4 by age. Such names make both break ties alike.
+    def _variable(self, low: float, high: float, whole: bool) -> Linear:
+        # PuLP 3 orders columns by name and PuLP 4 by age. Such names make both agree, and `column` reads them.
         name = f"v{len(self._variables):09d}"
-        bounds = [float(end) if math.isfinite(end) else None for end in (low, high)]
-        self._variables.append(self._problem.add_variable(name, *bounds, kind))
+        lowest = float(low) if math.isfinite(low) else None
+        highest = float(high) if math.isfinite(high) else None
+        self._variables.append(self._problem.add_variable(name, lowest, highest, "Integer" if whole else "Continuous"))
+        self._whole.append(whole)
         return self._variables[-1]
 
     def integer(self, low: float = 0, high: float = math.inf) -> Linear:
-        return self._variable(low, high, "Integer")
+        return self._variable(low, high, whole=True)
 
     def binary(self) -> Linear:
         return self.integer(0, 1)
 
     def real(self, low: float = 0, high: float = math.inf) -> Linear:
-        return self._variable(low, high, "Continuous")
+        return self._variable(low, high, whole=False)
 
     def require(self, constraint: Any) -> None:
         """Add a constraint, such as `x + y >= 2`. One between plain numbers is simply true or false."""
-        if isinstance(constraint, bool | np.bool_):
-            self._contradicted |= not constraint
-        else:
+        if not isinstance(constraint, bool | np.bool_):
             self._problem.addConstraint(constraint)
+        elif not constraint:
+            self._problem.addConstraint(self.real(0, 0) >= 1)
+
+    def matrix(self, objective: Linear) -> MatrixProgram:
+        """The program in numbers, with a column for every variable in the order in which they were made."""
+        problem, objective = self._problem, total([objective])
+        problem.setObjective(objective - objective.constant)
+        if pulp.__version__.startswith("3"):  # it leaves out variables that appear nowhere
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                problem.addVariables(self._variables)
+        problem.solverModel = highspy.Highs()
+        problem.solverModel.silent()
+        pulp.HiGHS(msg=False, mip=False).buildSolverModel(problem)
+        problem.solverModel.ensureColwise()
+        lp = problem.solverModel.getLp()
+        entries = (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_)
+        return MatrixProgram(
+            cost=np.array(lp.col_cost_),
+            matrix=sparse.csc_array(entries, shape=(lp.num_row_, lp.num_col_)),
+            row_low=np.array(lp.row_lower_),
+            row_high=np.array(lp.row_upper_),
+            low=np.array(lp.col_lower_),
+            high=np.array(lp.col_upper_),
+            whole=np.array(self._whole, dtype=bool),
+            offset=float(objective.constant),
+        )
 
     def minimize(
         self,
@@ -146,7 +220,7 @@ class Model:
         start: Solution | Iterable[tuple[Linear, float]] = (),
         fixed: Iterable[tuple[Linear, float]] = (),
         relaxed: bool = False,
-        **options: Any,
+        options: Options | None = None,
     ) -> Solution:
         """Search for the least `objective`, which must be bounded below. Ctrl-C stops the search.
 
@@ -154,86 +228,70 @@ class Model:
             start: An earlier solution, or (variable, value) pairs, to start from. The solver completes a partial one.
             fixed: (variable, value) pairs that hold in this search only.
             relaxed: Let whole variables take fractions.
-            options: Further options of HiGHS.
         """
-        if self._contradicted:
-            return Solution(math.inf, math.inf, {})
-        effort = effort or Effort()
-        objective = total([objective])
-        highs = self._load(objective - objective.constant, relaxed)
-        highs.changeObjectiveOffset(objective.constant)
-        settings = {"mip_rel_gap": float(effort.gap), "time_limit": float(effort.seconds_left)}
-        if effort.max_nodes is not None:
-            settings["mip_max_nodes"] = int(effort.max_nodes)
-        for option, setting in (settings | options).items():
-            if highs.setOptionValue(option, setting) != highspy.HighsStatus.kOk:
-                raise RuntimeError(f"HiGHS refused the option {option}={setting!r}.")
+        program = self.matrix(objective)
         for variable, value in fixed:
-            highs.changeColBounds(int(variable.name[1:]), value, value)
-        known = start.values if isinstance(start, Solution) else {variable.name: value for variable, value in start}
-        if known:
-            columns = np.array([int(name[1:]) for name in known], dtype=np.int32)
-            highs.setSolution(len(known), columns, np.array(list(known.values()), dtype=float))
-        _run(highs)
-        return self._read(highs, objective.constant)
+            program.low[column(variable)] = program.high[column(variable)] = value
+        known = np.full(len(self), np.nan)
+        if isinstance(start, Solution):
+            known[: start.values.size] = start.values
+        else:
+            for variable, value in start:
+                known[column(variable)] = value
+        if relaxed:
+            program = program.relaxed()
+        return program.minimize(effort, start=known, options=options)
 
-    def relaxation(
-        self, objective: Linear, switched: list[Linear]
-    ) -> Callable[[NDArray[np.bool_]], tuple[float, check.Floats, check.Floats]]:
+    def relaxation(self, objective: Linear, switched: list[Linear]) -> Callable[[Flags], tuple[float, Floats, Floats]]:
         """The linear relaxation as a function that is quick to call again and again.
 
         It takes a flag for each of `switched`, and holds those without one at 0. It gives the least `objective`
         (infinite if there is no solution), and the values and the reduced costs of `switched`.
         """
-        highs = self._load(total([objective]), relaxed=True)
-        # This runs on the caller's thread, where HiGHS refuses any other number of threads than it first had there.
-        highs.setOptionValue("threads", 0)
-        columns = np.array([int(variable.name[1:]) for variable in switched], dtype=np.int32)
-        highest = np.array(highs.getLp().col_upper_)[columns]
+        program = self.matrix(objective)
+        highs = _load(program.relaxed())
+        columns = np.array([column(variable) for variable in switched], dtype=np.int32)
 
-        def solve(allowed: NDArray[np.bool_]) -> tuple[float, check.Floats, check.Floats]:
+        def solve(allowed: Flags) -> tuple[float, Floats, Floats]:
             nothing = np.zeros(columns.size)
-            highs.changeColsBounds(columns.size, columns, nothing, np.where(allowed, highest, 0))
+            highs.changeColsBounds(columns.size, columns, nothing, np.where(allowed, program.high[columns], 0))
             highs.run()
-            if self._contradicted or highs.getModelStatus() != _STATUS.kOptimal:
+            if highs.getModelStatus() != _STATUS.kOptimal:
                 return math.inf, nothing, nothing
             point = highs.getSolution()
             return highs.getObjectiveValue(), np.array(point.col_value)[columns], np.array(point.col_dual)[columns]
 
         return solve
 
-    def _load(self, objective: Linear, relaxed: bool) -> Any:
-        """Have PuLP hand the program to a new HiGHS, with a column for every variable."""
-        problem = self._problem
-        problem.setObjective(objective)
-        if pulp.__version__.startswith("3"):  # it leaves out variables that appear nowhere
-            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-                problem.addVariables(self._variables)
-        problem.solverModel = highspy.Highs()
-        problem.solverModel.silent()
-        pulp.HiGHS(msg=False, mip=not relaxed).buildSolverModel(problem)
-        problem.solverModel.silent()
-        problem.solverModel.setOptionValue("threads", 1)
-        return problem.solverModel
 
-    def _read(self, highs: Any, constant: float) -> Solution:
-        status, info = highs.getModelStatus(), highs.getInfo()
-        if status in _INFEASIBLE:
-            return Solution(math.inf, math.inf, {})
-        if status not in _FINISHED:
-            raise RuntimeError(f"HiGHS stopped with the status {highs.modelStatusToString(status)!r}.")
-        if status == _STATUS.kModelEmpty:
-            return Solution(constant, constant, {})
-        found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        objective = info.objective_function_value if found else math.inf
-        if info.mip_node_count >= 0:
-            bound = min(info.mip_dual_bound, objective)
-        else:  # a linear program has no search tree
-            bound = objective if status == _STATUS.kOptimal else -math.inf
-        values = (
-            dict(zip((v.name for v in self._variables), highs.getSolution().col_value, strict=True)) if found else {}
-        )
-        return Solution(objective, bound, values, status == _STATUS.kTimeLimit)
+def column(variable: Linear) -> int:
+    """The place of a variable in `Model.matrix` and in `Solution.values`."""
+    return int(variable.name[1:])
+
+
+def _load(program: MatrixProgram) -> Any:
+    """A new HiGHS that holds the program."""
+    matrix = sparse.csc_array(program.matrix)
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_cost_, lp.offset_ = program.cost, program.offset
+    lp.col_lower_, lp.col_upper_ = program.low, program.high
+    lp.row_lower_, lp.row_upper_ = program.row_low, program.row_high
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    if program.whole.any():
+        kind = highspy.HighsVarType
+        lp.integrality_ = [kind.kInteger if whole else kind.kContinuous for whole in program.whole.tolist()]
+    highs = highspy.Highs()
+    highs.silent()
+    if highs.passModel(lp) == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the program.")
+    return highs
+
+
+def _set(highs: Any, options: Options) -> None:
+    for option, setting in options.items():
+        if highs.setOptionValue(option, setting) != highspy.HighsStatus.kOk:
+            raise RuntimeError(f"HiGHS refused the option {option}={setting!r}.")
 
 
 def _run(highs: Any) -> None:
@@ -246,3 +304,22 @@ def _run(highs: Any) -> None:
             worker.join(0.1)
     finally:
         highs.cancelSolve()
+
+
+def _read(highs: Any) -> Solution:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    iterations = max(info.simplex_iteration_count, 0)
+    if status in _INFEASIBLE:
+        return Solution(math.inf, math.inf, iterations=iterations)
+    if status not in _FINISHED:
+        raise RuntimeError(f"HiGHS stopped with the status {highs.modelStatusToString(status)!r}.")
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    objective = info.objective_function_value if found else math.inf
+    if info.mip_node_count >= 0:
+        bound = min(info.mip_dual_bound, objective)
+    elif found and status == _STATUS.kOptimal:  # a linear program has no search tree
+        bound = objective
+    else:
+        bound = -math.inf
+    values = np.array(highs.getSolution().col_value if found else [])
+    return Solution(objective, bound, values, status == _STATUS.kTimeLimit, iterations)
