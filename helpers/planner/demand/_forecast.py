@@ -10,6 +10,7 @@ import pandas as pd
 
 from helpers import _checks as check
 from helpers.planner.demand import _odd_days
+from helpers.planner.demand._uncertainty import ErrorPattern
 from helpers.planner.reading import (
     UNDATED,
     WEEKDAYS,
@@ -47,6 +48,20 @@ class Forecast:
     day_cv: float
     set_aside: pd.DataFrame
     notes: tuple[str, ...]
+    days: pd.DataFrame
+    errors: ErrorPattern
+    warnings: tuple[str, ...] = ()
+    revised_at: pd.Timestamp | None = None
+
+    @property
+    def dated(self) -> bool:
+        """Whether the week has real dates."""
+        return bool(self.table.index[0].year != UNDATED.year)
+
+    @property
+    def holidays(self) -> dict[dt.date, str]:
+        """The holidays of the week, by date."""
+        return {day.date(): name for day, name in self.days["holiday"].items() if name}
 
     def _repr_html_(self) -> str:
         days = self.table.groupby(self.table.index.strftime("%a %Y-%m-%d"), sort=False)
@@ -118,7 +133,11 @@ def forecast(
     if day_cv is None and (day_cv := _odd_days.day_cv(ordinary)) is None:
         day_cv = ASSUMED_DAY_CV
         notes.append(f"The data do not show how much days vary, so day_cv={day_cv} is assumed.")
-    return Forecast(week, length, day_cv, set_aside, tuple(notes))
+    totals = week["calls"].groupby(week.index.normalize().rename("date")).sum()
+    margin = 1.645 * np.sqrt(totals + (day_cv * totals) ** 2)
+    ranges = totals.to_frame().assign(low=(totals - margin).clip(lower=0), high=totals + margin, cv=day_cv)
+    ranges = ranges.assign(like=totals.index.day_name().str[:3], holiday="")
+    return Forecast(week, length, day_cv, set_aside, tuple(notes), ranges, ErrorPattern(0.3, day_cv, 0.5))
 
 
 def _day(start: Any) -> pd.Timestamp | None:
