@@ -1,11 +1,13 @@
 """The packages of `helpers`: which may import which, and only through its door."""
 
 import ast
+import shutil
 import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
 
+import nbformat
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "helpers"
@@ -100,3 +102,18 @@ def test_one_file_talks_to_the_solver_and_the_models_need_no_pandas():
 def test_importing_loads_neither_numba_nor_plots():
     code = "import sys, helpers; print(sorted({'numba', 'matplotlib', 'helpers.report'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_the_first_eight_notebooks_need_no_planner(tmp_path):
+    """With planner/ and its line in the door deleted, whatever notebooks 00 to 07 import is still there."""
+    copy = shutil.copytree(PACKAGE, tmp_path / "helpers", ignore=lambda *_: ["planner"])
+    door = ast.parse((copy / "__init__.py").read_text(encoding="utf-8"))
+    door.body = [node for node in door.body if not getattr(node, "module", "").startswith("helpers.planner")]
+    (copy / "__init__.py").write_text(ast.unparse(door), encoding="utf-8")
+    wanted = []
+    for path in (PACKAGE.parent / "notebooks").glob("0[0-7]_*.ipynb"):
+        for cell in nbformat.read(path, 4).cells:
+            statements = ast.parse(cell.source).body if cell.cell_type == "code" else []
+            wanted += [ast.unparse(node) for node in statements if isinstance(node, ast.Import | ast.ImportFrom)]
+    program = "\n".join([*wanted, "import helpers; print(helpers.__file__)"])
+    assert str(copy) in subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)

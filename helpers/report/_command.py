@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import io
 import os
 import sys
 import time
@@ -57,6 +58,8 @@ async def _run_all(notebooks: list[Path]) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack the letters of a folder's or a notebook's name
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(
         prog="callcenter-report",
         description="Lay out the notebooks and data in DIR and build the report there. Your edits are kept.",
@@ -68,7 +71,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         _lay_out(folder)
         asyncio.run(_run_all(_chosen(folder, options.only)))
-        print(f"The report is ready to read: {write_pages(_chosen(folder, None), folder / 'html')}")
+        for fault in write_pages(_chosen(folder, None), folder / "html"):
+            print(f"callcenter-report: {fault}", file=sys.stderr)
+        print(f"The report is ready to read: {folder / 'html' / 'index.html'}")
     except (ReportError, OSError) as error:
         print(f"callcenter-report: {error}", file=sys.stderr)
         return 1

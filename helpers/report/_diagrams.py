@@ -31,8 +31,10 @@ def plot_chain(states: Sequence[str], up: Sequence[str], down: Sequence[str], *,
     for place, rates in enumerate(zip(up, down, strict=True)):
         for side, rate in zip((1, -1), rates, strict=True):
             start, end = ((place + 0.5 + way * side * 0.32, side * 0.22) for way in (-1, 1))
-            curve = {"connectionstyle": "arc3,rad=-0.4", "arrowstyle": "-|>", "mutation_scale": 11, "color": "black"}
-            axes.add_patch(FancyArrowPatch(start, end, **curve))  # type: ignore[arg-type]
+            arrow = FancyArrowPatch(
+                start, end, connectionstyle="arc3,rad=-0.4", arrowstyle="-|>", mutation_scale=11, color="black"
+            )
+            axes.add_patch(arrow)
             axes.text(place + 0.5, side * 0.5, f"${rate}$" if rate else "", ha="center", va="center")
     axes.set(xlim=(-0.35, len(states) - 0.75), ylim=(-0.68, 0.68), aspect="equal")
     axes.set_axis_off()

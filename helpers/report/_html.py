@@ -1,21 +1,18 @@
-"""The executed notebooks as linked HTML pages that need no network: formulas and figures are inside each page."""
+"""The executed notebooks as linked HTML pages that need no network."""
 
 import html
-import re
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import ziamath
-from markdown_it import MarkdownIt
-from mdit_py_plugins.anchors import anchors_plugin
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from helpers._files import replacing
-from helpers.report._run import read
+from helpers.report._markdown import Prose, draw_formula
+from helpers.report._pictures import picture
+from helpers.report._run import ReportError, read
 
 _BOOK = "Capacity planning in a call center"
 _STYLE = """
@@ -28,65 +25,87 @@ th, td { padding: .2rem .6rem; text-align: right } th { border-bottom: 1px solid
 .text th, .text td { text-align: left } tbody tr:nth-child(even) { background: #f4f4f4 }
 pre { font-size: 12px; line-height: 1.4; overflow-x: auto; margin: 0 } code { font-size: .85em }
 details { background: #f7f7f7; padding: .3rem .7rem; margin: .8rem 0 } summary { font-size: 13px; color: #555 }
+details:not([open]) { background: none; padding: 0; margin: .4rem 0 0 } summary { cursor: pointer }
 .math.block { text-align: center; margin: 1rem 0; overflow-x: auto }
 """
 
 
-def _formula(latex: str, options: dict[str, Any]) -> str:
+class _Page(NamedTuple):
+    """`title` is plain text. `link` leads to the page and `sections` into it; they and `body` are HTML."""
+
+    file: str
+    title: str
+    link: str
+    sections: list[str]
+    body: str
+    faults: list[str]
+
+
+def write_pages(paths: list[Path], folder: Path) -> list[str]:
+    """Write a page for each notebook, and index.html, to `folder`. Returns what could not be shown, in words."""
+    _check_formulas_can_be_drawn()
+    pages = [_page(path) for path in paths]
+    neighbours = ["<span></span>", *(page.link for page in pages), "<span></span>"]
+    for page, previous, following in zip(pages, neighbours, neighbours[2:], strict=False):
+        nav = f"<nav>{previous}{_link('index.html', 'Contents')}{following}</nav>"
+        _write(folder / page.file, page.title, f"{nav}\n{page.body}\n{nav}")
+    contents = [f"<h3>{page.link}</h3><p>{' · '.join(page.sections)}</p>" for page in pages]
+    _write(folder / "index.html", _BOOK, "\n".join([f"<h1>{_BOOK}</h1>", *contents]))
+    return [fault for page in pages for fault in page.faults]
+
+
+def _check_formulas_can_be_drawn() -> None:
     try:
-        drawn = ziamath.Latex(" ".join(latex.split()), size=17, inline=not options["display_mode"], margin=0)
-        svg = drawn.svg()
-    except Exception:  # a reader's own formula may use more of LaTeX than ziamath knows
-        return f'<code class="latex">{html.escape(latex)}</code>'
-    attributes = f'role="img" aria-label="{html.escape(latex)}" style="vertical-align: {drawn.getyofst() - 1:.1f}px"'
-    return svg.replace("<svg ", f"<svg {attributes} ", 1)
+        draw_formula("x", inline=True)
+    except Exception as error:
+        raise ReportError(
+            f"No formula can be drawn ({error}), so the notebooks are up to date but the HTML is not. "
+            "Install ziamath 0.13 or later: pip install --upgrade ziamath"
+        ) from None
 
 
-def _anchor(heading: str) -> str:
-    """The same anchor as Jupyter gives a heading, so that one link serves both."""
-    return heading.replace(" ", "-")
+def _page(path: Path) -> _Page:
+    file, prose = f"{path.stem}.html", Prose()
+    body = "\n".join(_cell(cell, prose) for cell in read(path).cells)
+    title = next((heading for heading in prose.headings if heading.tag == "h1"), None)
+    return _Page(
+        file=file,
+        title=title.text if title else file,
+        link=_link(file, title.markup if title else html.escape(file)),
+        sections=[_link(f"{file}#{h.anchor}", h.markup) for h in prose.headings if h.tag == "h2"],
+        body=body,
+        faults=[f"{path.name}: {fault}, so its page shows the LaTeX. Write it more simply." for fault in prose.faults],
+    )
 
 
-_MARKDOWN = (
-    MarkdownIt("commonmark")
-    .enable("table")
-    .use(dollarmath_plugin, renderer=_formula, allow_labels=False)
-    .use(anchors_plugin, max_level=3, slug_func=_anchor)
-)
-
-
-def _prose(markdown: str) -> str:
-    linked = re.sub(r"(\]\(\d\d_\w+)\.ipynb", r"\1.html", markdown)
-    return f'<div class="text">{_MARKDOWN.render(linked)}</div>'
-
-
-def _output(output: NotebookNode) -> str:
-    data = output.get("data", {})
-    if "image/png" in data:
-        about = output.metadata.get("image/png", {})
-        size = f' width="{about["width"]}"' if "width" in about else ""
-        alt = html.escape(about.get("alt", ""))
-        return f'<p><img src="data:image/png;base64,{data["image/png"]}" alt="{alt}"{size}></p>'
-    if "text/markdown" in data:
-        return _prose(data["text/markdown"])
-    return data.get("text/html") or f"<pre>{html.escape(data.get('text/plain') or output.get('text', ''))}</pre>"
-
-
-def _cell(cell: NotebookNode) -> str:
+def _cell(cell: NotebookNode, prose: Prose) -> str:
     if cell.cell_type != "code":
-        return _prose(cell.source)
-    summary = "Parameters" if "parameters" in cell.metadata.get("tags", []) else "Code"
+        return prose.render(cell.source, cell.get("attachments"))
+    if cell.metadata.get("jupyter", {}).get("source_hidden"):
+        opening = "<details><summary>Show the code</summary>"
+    elif "parameters" in cell.metadata.get("tags", []):
+        opening = "<details open><summary>Parameters</summary>"
+    else:
+        opening = "<details open><summary>Code</summary>"
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
-    return f"<details open><summary>{summary}</summary>{code}</details>" + "".join(map(_output, cell.outputs))
+    return f"{opening}{code}</details>" + "".join(_output(output, prose) for output in cell.outputs)
 
 
-def _headings(notebook: NotebookNode, mark: str) -> list[str]:
-    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    return re.findall(rf"^{mark} (.+)$", text.replace("`", ""), flags=re.MULTILINE)
+def _output(output: NotebookNode, prose: Prose) -> str:
+    data = output.get("data", {})
+    if image := picture(data, output.get("metadata", {})):
+        return f"<p>{image}</p>"
+    if "text/markdown" in data:
+        return prose.render(data["text/markdown"])
+    if "text/html" in data:
+        return data["text/html"]
+    if "text/latex" in data:
+        return prose.render(data["text/latex"])
+    return f"<pre>{html.escape(data.get('text/plain') or output.get('text', ''))}</pre>"
 
 
-def _link(target: str, text: str) -> str:
-    return f'<a href="{html.escape(target)}">{html.escape(text)}</a>'
+def _link(target: str, markup: str) -> str:
+    return f'<a href="{html.escape(target)}">{markup}</a>'
 
 
 def _write(path: Path, title: str, body: str) -> None:
@@ -95,19 +114,3 @@ def _write(path: Path, title: str, body: str) -> None:
     head += f"<title>{html.escape(title)}</title><style>{style}</style>"
     with replacing(path) as draft:
         draft.write_text(f'<!DOCTYPE html>\n<html lang="en">{head}\n{body}</html>\n', encoding="utf-8")
-
-
-def write_pages(paths: list[Path], folder: Path) -> Path:
-    """Write a page for each notebook and a contents page to `folder`, and return the contents page."""
-    notebooks = [read(path) for path in paths]
-    pages = [f"{path.stem}.html" for path in paths]
-    titles = [(_headings(notebook, "#") or [page])[0] for notebook, page in zip(notebooks, pages, strict=True)]
-    links = ["<span></span>", *map(_link, pages, titles), "<span></span>"]
-    contents = [f"<h1>{_BOOK}</h1>"]
-    for place, (notebook, page, title) in enumerate(zip(notebooks, pages, titles, strict=True)):
-        nav = f"<nav>{links[place]}{_link('index.html', 'Contents')}{links[place + 2]}</nav>"
-        _write(folder / page, title, "\n".join([nav, *map(_cell, notebook.cells), nav]))
-        sections = (_link(f"{page}#{_anchor(heading)}", heading) for heading in _headings(notebook, "##"))
-        contents.append(f"<h3>{links[place + 1]}</h3><p>{' · '.join(sections)}</p>")
-    _write(folder / "index.html", _BOOK, "\n".join(contents))
-    return folder / "index.html"

@@ -52,44 +52,44 @@ def test_edits_are_kept_and_a_second_run_changes_nothing(tmp_path):
 
 @pytest.mark.parametrize(("source", "reason"), [("1 / 0", "ZeroDivisionError"), ("import os; os._exit(1)", "died")])
 def test_a_failing_notebook_fails_the_command_and_names_its_cell(tmp_path, capsys, source, reason):
-    path = write(tmp_path, "09_mine.ipynb", "x = 1", source)
+    path = write(tmp_path, "11_mine.ipynb", "x = 1", source)
     before = path.read_bytes()
-    assert main([str(tmp_path), "--only", "09"]) == 1
+    assert main([str(tmp_path), "--only", "11"]) == 1
     message = capsys.readouterr().err
-    assert "09_mine.ipynb failed in cell 3" in message
+    assert "11_mine.ipynb failed in cell 3" in message
     assert reason in message
     assert path.read_bytes() == before
 
 
 def test_an_edit_made_during_the_run_is_not_overwritten(tmp_path, capsys):
-    path = write(tmp_path, "09_mine.ipynb", "with open('09_mine.ipynb', 'a') as file: file.write('   ')")
-    assert main([str(tmp_path), "--only", "09"]) == 1
+    path = write(tmp_path, "11_mine.ipynb", "with open('11_mine.ipynb', 'a') as file: file.write('   ')")
+    assert main([str(tmp_path), "--only", "11"]) == 1
     assert "edited while it ran" in capsys.readouterr().err
     assert path.read_text().endswith("   ")
 
 
 def test_what_is_not_a_notebook_or_a_folder_is_refused(tmp_path, capsys):
-    write(tmp_path, "09_mine.ipynb").write_text("[broken")
-    assert main([str(tmp_path), "--only", "09"]) == 1
-    assert "09_mine.ipynb is not a notebook" in capsys.readouterr().err
+    write(tmp_path, "11_mine.ipynb").write_text("[broken")
+    assert main([str(tmp_path), "--only", "11"]) == 1
+    assert "11_mine.ipynb is not a notebook" in capsys.readouterr().err
     assert main([str(tmp_path), "--only", "77"]) == 1
     assert "starts with '77'" in capsys.readouterr().err
-    assert main([str(tmp_path / "notebooks" / "09_mine.ipynb")]) == 1
-    assert "09_mine.ipynb" in capsys.readouterr().err
+    assert main([str(tmp_path / "notebooks" / "11_mine.ipynb")]) == 1
+    assert "11_mine.ipynb" in capsys.readouterr().err
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_an_interrupt_leaves_earlier_results_whole(tmp_path):
     write(
         tmp_path,
-        "09_mine.ipynb",
+        "11_mine.ipynb",
         RESULTS,
         "import os, time\nif 'WAIT' in os.environ: open('../waiting', 'w'); time.sleep(600)",
     )
-    assert main([str(tmp_path), "--only", "09"]) == 0
+    assert main([str(tmp_path), "--only", "11"]) == 0
     before = tree(tmp_path)
     start = "import signal, sys; signal.signal(2, signal.default_int_handler); from helpers.report._command import main"
-    command = [sys.executable, "-c", f"{start}; sys.exit(main())", str(tmp_path), "--only", "09"]
+    command = [sys.executable, "-c", f"{start}; sys.exit(main())", str(tmp_path), "--only", "11"]
     with subprocess.Popen(command, env=os.environ | {"WAIT": "1"}, stderr=subprocess.PIPE, text=True) as process:
         while not (tmp_path / "waiting").exists():
             assert process.poll() is None
@@ -99,3 +99,20 @@ def test_an_interrupt_leaves_earlier_results_whole(tmp_path):
     assert process.returncode == 130
     (tmp_path / "waiting").unlink()
     assert tree(tmp_path) == before
+
+
+def test_a_console_that_cannot_print_the_folders_name_is_still_told_of_an_undrawn_formula(tmp_path):
+    folder = tmp_path / "報告"
+    folder.mkdir()
+    write(folder, "11_計画.ipynb", "from helpers.report import say; say('$x^$')")
+    start = "import sys; from helpers.report._command import main; sys.exit(main())"
+    command = [sys.executable, "-c", start, str(folder), "--only", "11"]
+    done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True, check=True)
+    assert b"ready to read" in done.stdout
+    assert b"the formula $x^$ cannot be drawn" in done.stderr
+
+
+def test_the_summaries_run_after_the_notebooks_that_they_quote(tmp_path):
+    write(tmp_path, "00_overview.ipynb", "open('../saved').close()")
+    write(tmp_path, "07_cheaper_schedules.ipynb", "import time; time.sleep(1); open('../saved', 'w').close()")
+    assert main([str(tmp_path), "--only", "00", "07"]) == 0
