@@ -32,6 +32,7 @@ from helpers.scheduling import (
     Schedule,
     Shifts,
     make_shifts,
+    named_shifts,
     schedule,
     schedule_from_table,
 )
@@ -65,6 +66,7 @@ __all__ = [
     "evaluate_many",
     "forecast",
     "make_shifts",
+    "named_shifts",
     "plan",
     "read_calls",
     "read_employees",
