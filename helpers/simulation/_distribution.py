@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from helpers import _checks as check
 from helpers._checks import Floats
 
 KINDS = ("exponential", "lognormal", "gamma", "empirical")
+EXPONENTIAL, LOGNORMAL, GAMMA, EMPIRICAL = range(len(KINDS))
 MAX_CV = 10
 
 
@@ -45,13 +47,43 @@ class Distribution:
             object.__setattr__(self, "sample", tuple(sample.tolist()))
 
 
-def recipe(name: str, shape: Distribution | None) -> Floats:
-    """What the event loop needs for a duration of mean 1: the place of the kind in KINDS, then its parameters."""
+class Recipe(NamedTuple):
+    """A distribution of mean 1, in the form that the event loop takes."""
+
+    kind: int
+    parameter: float = 0.0  # the gamma's shape, or the variance of the lognormal's logarithm
+    sample: Floats = np.ones(1)
+
+
+class Recipes(NamedTuple):
+    """The shape of all that is drawn, apart from the arrivals."""
+
+    handle: Recipe
+    outbound: Recipe
+    patience: Recipe
+    volume: Recipe
+
+
+def make_recipes(
+    handle_times: Distribution | None,
+    outbound_times: Distribution | None,
+    patience: Distribution | None,
+    volume_cv: float,
+) -> Recipes:
+    return Recipes(
+        handle=_recipe("handle_times", handle_times),
+        outbound=_recipe("outbound_times", outbound_times),
+        patience=_recipe("patience", patience),
+        volume=_recipe("volume_cv", Distribution("gamma", cv=check.fraction("volume_cv", volume_cv))),
+    )
+
+
+def _recipe(name: str, shape: Distribution | None) -> Recipe:
     shape = Distribution() if shape is None else check.instance(name, shape, Distribution)
     if shape.sample is not None:
-        return np.append(KINDS.index("empirical"), np.divide(shape.sample, np.mean(shape.sample)))
+        return Recipe(EMPIRICAL, sample=np.divide(shape.sample, np.mean(shape.sample)))
     if shape.cv is None:
-        return np.zeros(1)
+        return Recipe(EXPONENTIAL)
     if shape.cv < 1e-6:
-        return np.array([KINDS.index("empirical"), 1.0])
-    return np.array([KINDS.index(shape.kind), shape.cv**-2 if shape.kind == "gamma" else math.log1p(shape.cv**2)])
+        return Recipe(EMPIRICAL, sample=np.ones(1))
+    return Recipe(GAMMA, shape.cv**-2) if shape.kind == "gamma" else Recipe(LOGNORMAL, math.log1p(shape.cv**2))

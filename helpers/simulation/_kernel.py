@@ -1,31 +1,101 @@
-"""The compiled event loop. Times are in seconds.
+"""The compiled event loop. Times are in seconds. Read it from `run`, at the end, upward.
 
 Callers are served in order of arrival, so nobody's wait depends on who comes later. Every caller therefore keeps a
 place in the queue until an agent is free for it, and only then is it drawn whether the caller balked or hung up
 meanwhile. That gives each caller's virtual wait exactly, for any distribution, and needs no abandonment events.
 
-All compiled code is in this one file, because numba renews its cache only when the file itself changes.
+All compiled code, with the records that it works on, is in this one file, because numba renews its cache only when
+the file itself changes.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
-from helpers._checks import Floats
+from helpers._checks import Floats, Ints
 from helpers._jit import compiled
+from helpers.simulation._distribution import EXPONENTIAL, GAMMA, LOGNORMAL, Recipe, Recipes
 
-_inline = njit(inline="always", error_model="numpy")
-_compiled = compiled(nogil=True, error_model="numpy")
+# Nothing here allocates memory, so numba need not count references to arrays, which would take half of the time.
+_compiled = compiled(nogil=True, error_model="numpy", _nrt=False)
+_step = compiled(error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 # Separate random streams, so that two staffing plans run with one seed meet the same calls.
-ARRIVALS, CALLERS, OUTBOUND, SHIFT_ENDS = range(4)
+ARRIVALS, CALLERS, OUTBOUND, SHIFT_ENDS, EMAILS = range(5)
 # Flags of a call in hand.
 CAUSES_CALLBACKS, OFF_DUTY = 1, 2
 
+_CURSOR = np.dtype([("head", np.int64), ("tail", np.int64)])
+_WAITING = np.dtype([("since", np.float64), ("row", np.int64), ("handle_s", np.float64)])
+_STATE = np.dtype(
+    [
+        ("now", np.float64),
+        ("row", np.int64),  # of the tally, for what happens now
+        ("agents", np.int64),
+        ("busy", np.int64),  # of those agents
+        ("in_hand", np.int64),  # calls in progress, also those that an agent finishes off duty
+        ("closed_at", np.float64),  # when agents last left
+        ("logged", np.int64),
+        ("staying", np.bool_),  # after closing time, an agent has just finished a call
+        ("overflowed", np.bool_),
+    ],
+    align=True,
+)
 
-@_inline
+
+class Constants(NamedTuple):
+    """What stays the same in a run. `warm_up` and `run_out` count the intervals around the `measured` ones."""
+
+    interval_s: float
+    warm_up: int
+    measured: int
+    run_out: int
+    patience_s: float
+    join_probability: float
+    outbound_time_s: float
+    outbound_per_call: float
+    answer_within_s: float
+    callback_within_s: float
+    immediate: bool
+    backlog: bool
+
+
+class Line(NamedTuple):
+    """Those who wait, oldest first, in a ring whose length is a power of two."""
+
+    ring: Any
+    cursor: Any
+
+
+class Floor(NamedTuple):
+    """The center during one replication."""
+
+    constants: Constants
+    recipes: Recipes
+    streams: Any
+    state: Any
+    callers: Line
+    callbacks: Line
+    emails: Line
+    ends: Floats  # a heap of the times at which the calls in hand end, in places 1 to `in_hand`
+    flags: Ints  # of the same calls
+    tally: Any  # a row for each measured interval, and a last one for warm-up and run-out
+    log: Any
+
+
+def empty_line(room: int) -> Line:
+    return Line(np.empty(room, _WAITING), np.zeros(1, _CURSOR)[0])
+
+
+def empty_state() -> Any:
+    return np.zeros(1, _STATE)[0]
+
+
+# Random numbers
+
+
+@_step
 def _uniform(streams: Any, stream: int) -> float:
     """A number strictly between 0 and 1, from SplitMix64."""
     z = streams[stream] + np.uint64(0x9E3779B97F4A7C15)
@@ -35,17 +105,17 @@ def _uniform(streams: Any, stream: int) -> float:
     return (np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@_inline
+@_step
 def _exponential(streams: Any, stream: int) -> float:
     return -math.log(_uniform(streams, stream))
 
 
-@_compiled
+@_step
 def _normal(streams: Any, stream: int) -> float:
     return math.sqrt(2 * _exponential(streams, stream)) * math.cos(2 * math.pi * _uniform(streams, stream))
 
 
-@_compiled
+@_step
 def _gamma(streams: Any, stream: int, shape: float) -> float:
     """A gamma variate of scale 1, by Marsaglia and Tsang's rejection method."""
     boost = _uniform(streams, stream) ** (1 / shape) if shape < 1 else 1.0
@@ -58,18 +128,21 @@ def _gamma(streams: Any, stream: int, shape: float) -> float:
 
 
 @_compiled
-def _draw(streams: Any, stream: int, recipe: Floats) -> float:
-    """A duration of mean 1, from a `_distribution.recipe`."""
-    if recipe[0] == 0:
-        return _exponential(streams, stream)
-    if recipe[0] == 1:
-        return math.exp(math.sqrt(recipe[1]) * _normal(streams, stream) - recipe[1] / 2)
-    if recipe[0] == 2:
-        return _gamma(streams, stream, recipe[1]) / recipe[1]
-    return recipe[1 + int(_uniform(streams, stream) * (len(recipe) - 1))]
+def _draw_other(streams: Any, stream: int, recipe: Recipe) -> float:
+    if recipe.kind == LOGNORMAL:
+        return math.exp(math.sqrt(recipe.parameter) * _normal(streams, stream) - recipe.parameter / 2)
+    if recipe.kind == GAMMA:
+        return _gamma(streams, stream, recipe.parameter) / recipe.parameter
+    return recipe.sample[int(_uniform(streams, stream) * len(recipe.sample))]
 
 
-@_compiled
+@_step
+def _draw(streams: Any, stream: int, recipe: Recipe) -> float:
+    """A duration of mean 1."""
+    return _exponential(streams, stream) if recipe.kind == EXPONENTIAL else _draw_other(streams, stream, recipe)
+
+
+@_step
 def _poisson(streams: Any, stream: int, mean: float) -> int:
     count = 0
     mean -= _exponential(streams, stream)
@@ -79,19 +152,56 @@ def _poisson(streams: Any, stream: int, mean: float) -> int:
     return count
 
 
-@_compiled
-def _push(ends: Floats, flags: Any, size: int, end: float, flag: int) -> None:
-    """Add a call to the heap of calls in hand, which fills places 1 to `size`."""
-    place = size + 1
+# Lines, and the heap of calls in hand
+
+
+@_step
+def _length(line: Line) -> int:
+    return line.cursor.tail - line.cursor.head
+
+
+@_step
+def _oldest(line: Line) -> float:
+    """Since when the first in line has waited. Infinity if nobody waits."""
+    return line.ring[line.cursor.head & (len(line.ring) - 1)].since if _length(line) else math.inf
+
+
+@_step
+def _join(line: Line, state: Any, handle_s: float) -> None:
+    if _length(line) == len(line.ring):
+        state.overflowed = True
+        return
+    last = line.ring[line.cursor.tail & (len(line.ring) - 1)]
+    last.since, last.row, last.handle_s = state.now, state.row, handle_s
+    line.cursor.tail += 1
+
+
+@_step
+def _leave(line: Line) -> Any:
+    """Take the first in line."""
+    first = line.ring[line.cursor.head & (len(line.ring) - 1)]
+    line.cursor.head += 1
+    if not _length(line):
+        line.cursor.head = line.cursor.tail = 0  # keeps the ring's working part in the processor's cache
+    return first
+
+
+@_step
+def _push(ends: Floats, flags: Ints, state: Any, work_s: float, flag: int) -> None:
+    """Begin a call."""
+    state.in_hand += 1
+    state.busy += not flag & OFF_DUTY
+    place, end = state.in_hand, state.now + work_s
     while place > 1 and ends[place >> 1] > end:
         ends[place], flags[place] = ends[place >> 1], flags[place >> 1]
         place >>= 1
     ends[place], flags[place] = end, flag
 
 
-@_compiled
-def _pop(ends: Floats, flags: Any, size: int) -> None:
-    """Remove the call that ends first."""
+@_step
+def _pop(ends: Floats, flags: Ints, state: Any) -> int:
+    """End the call that ends first, and return its flags."""
+    size, ended = state.in_hand, flags[1]
     end, flag = ends[size], flags[size]
     place = 1
     while 2 * place < size:
@@ -102,150 +212,175 @@ def _pop(ends: Floats, flags: Any, size: int) -> None:
         place = child
     ends[place], flags[place] = end, flag
     ends[size] = math.inf
+    state.in_hand -= 1
+    state.busy -= not ended & OFF_DUTY
+    return ended
 
 
-@_compiled
-def _end_shifts(streams: Any, flags: Any, size: int, on_duty: int, leaving: int) -> int:
-    """Send `leaving` of the agents home, picked at random, and return how many of them were on a call."""
-    were_busy = 0
-    for place in range(1, size + 1):
-        if not flags[place] & OFF_DUTY:
-            if _uniform(streams, SHIFT_ENDS) * on_duty < leaving - were_busy:
-                flags[place] |= OFF_DUTY
-                were_busy += 1
-            on_duty -= 1
-    return were_busy
+# What happens on the floor
 
 
-@_inline
-def _count_callback(row: Any, delay: float, limit: float) -> None:
+@_step
+def _count_callback(row: Any, delay_s: float, limit_s: float) -> None:
     row.callbacks_made += 1
-    row.callback_delay_s += delay
-    row.callbacks_in_time += delay <= limit
+    row.callback_delay_s += delay_s
+    row.callbacks_in_time += delay_s <= limit_s
+
+
+@_step
+def _patience(constants: Constants, streams: Any, recipe: Recipe) -> float:
+    """How long a caller who finds every agent busy is willing to wait."""
+    if _uniform(streams, CALLERS) > constants.join_probability:
+        return 0.0
+    return constants.patience_s * _draw(streams, CALLERS, recipe) if constants.patience_s < math.inf else math.inf
+
+
+@_step
+def _with_callbacks(constants: Constants, streams: Any, recipe: Recipe, row: Any, handle_s: float) -> float:
+    """The time that a call takes together with the callbacks that its agent makes straight after it."""
+    work_s = handle_s
+    for _ in range(_poisson(streams, OUTBOUND, constants.outbound_per_call)):
+        row.callbacks += 1
+        row.outbound += 1
+        _count_callback(row, work_s - handle_s, constants.callback_within_s)
+        work_s += constants.outbound_time_s * _draw(streams, OUTBOUND, recipe)
+    return work_s
+
+
+@_step
+def _turn_has_come(callers: Line, state: Any) -> bool:
+    """Whether the first caller's wait is over. At the end of time, it is over without an answer."""
+    if state.staying:  # the last agents answer those who were already waiting at closing time
+        return _oldest(callers) < state.closed_at
+    return _length(callers) > 0 and (state.busy < state.agents or state.now == math.inf)
+
+
+@_step
+def _take_caller(floor: Floor) -> None:
+    """Answer the first caller, or find that they have hung up."""
+    constants, state = floor.constants, floor.state
+    caller = _leave(floor.callers)
+    row = floor.tally[caller.row]
+    wait_s, patience_s = state.now - caller.since, math.inf
+    if wait_s > 0:
+        row.waited += 1
+        row.virtual_wait_s += wait_s
+        patience_s = _patience(constants, floor.streams, floor.recipes.patience)
+    answered, in_time = wait_s < patience_s, wait_s <= constants.answer_within_s
+    row.calls += 1
+    row.virtual_in_time += in_time
+    row.queue_s += min(wait_s, patience_s)
+    if state.logged < len(floor.log) and caller.row < constants.measured:
+        entry = floor.log[state.logged]
+        entry.arrival_s, entry.wait_s = caller.since, min(wait_s, patience_s)
+        entry.handle_time_s = caller.handle_s if answered else math.nan
+        state.logged += 1
+    if not answered:
+        return
+    work_s = caller.handle_s
+    if constants.immediate:
+        work_s = _with_callbacks(constants, floor.streams, floor.recipes.outbound, row, work_s)
+    row.answered += 1
+    row.answered_in_time += in_time
+    row.answered_wait_s += wait_s
+    row.work_s += work_s
+    flag = (CAUSES_CALLBACKS if constants.backlog else 0) | (OFF_DUTY if state.staying else 0)
+    _push(floor.ends, floor.flags, state, work_s, flag)
+    state.staying = False
+
+
+@_step
+def _start_outbound(floor: Floor, interval: Any) -> None:
+    """Put the agents that the threshold can spare on callbacks and e-mails, oldest first."""
+    constants, state = floor.constants, floor.state
+    while state.busy <= interval.threshold and state.busy < state.agents:
+        if constants.backlog:
+            callback_since = _oldest(floor.callbacks) if interval.may_call_back else math.inf
+            email_since = _oldest(floor.emails)
+            if min(callback_since, email_since) == math.inf:
+                return
+            task = _leave(floor.callbacks) if callback_since <= email_since else _leave(floor.emails)
+            _count_callback(floor.tally[task.row], state.now - task.since, constants.callback_within_s)
+        elif not interval.may_call_back:
+            return
+        work_s = constants.outbound_time_s * _draw(floor.streams, OUTBOUND, floor.recipes.outbound)
+        floor.tally[state.row].outbound += 1
+        floor.tally[state.row].work_s += work_s
+        _push(floor.ends, floor.flags, state, work_s, 0)
+
+
+@_step
+def _change_agents(state: Any, flags: Ints, streams: Any, agents: int) -> None:
+    """Let agents come or go. Those who go are picked at random, and finish their call off duty."""
+    leaving, candidates = state.agents - agents, state.agents
+    state.agents = agents
+    if leaving <= 0:
+        return
+    state.closed_at = state.now
+    for place in range(1, state.in_hand + 1):
+        if not flags[place] & OFF_DUTY:
+            if _uniform(streams, SHIFT_ENDS) * candidates < leaving:
+                flags[place] |= OFF_DUTY
+                state.busy -= 1
+                leaving -= 1
+            candidates -= 1
+
+
+@_step
+def _run_interval(floor: Floor, interval: Any, volume: float, until: float) -> None:
+    """Go from event to event: a call or an e-mail arrives, or a call ends. Nothing arrives in an endless interval."""
+    state, streams, row = floor.state, floor.streams, floor.tally[floor.state.row]
+    call_gap_s = 3600 / (interval.calls_per_hour * volume) if until < math.inf else math.inf
+    email_gap_s = 3600 / interval.emails_per_hour if until < math.inf else math.inf
+    next_call = state.now + call_gap_s * _exponential(streams, ARRIVALS)
+    next_email = state.now + email_gap_s * _exponential(streams, EMAILS)
+    while not state.overflowed:
+        while _turn_has_come(floor.callers, state):
+            _take_caller(floor)
+        _start_outbound(floor, interval)
+        state.staying = False
+        if state.now == until:
+            return
+        event = min(next_call, next_email, until, floor.ends[1])
+        row.busy_s += state.busy * (event - state.now)
+        row.backlog_s += (_length(floor.callbacks) + _length(floor.emails)) * (event - state.now)
+        state.now = event
+        if event == until:
+            continue
+        if event == next_call:
+            _join(floor.callers, state, interval.handle_time_s * _draw(streams, ARRIVALS, floor.recipes.handle))
+            next_call = event + call_gap_s * _exponential(streams, ARRIVALS)
+        elif event == next_email:
+            _join(floor.emails, state, 0.0)
+            row.callbacks += 1
+            next_email = event + email_gap_s * _exponential(streams, EMAILS)
+        else:
+            state.staying = state.agents == 0
+            if _pop(floor.ends, floor.flags, state) & CAUSES_CALLBACKS:
+                for _ in range(_poisson(streams, CALLERS, floor.constants.outbound_per_call)):
+                    _join(floor.callbacks, state, 0.0)
+                    row.callbacks += 1
 
 
 @_compiled
-def run(
-    setup: Any, pattern: Any, recipes: Any, streams: Any, tally: Any, log: Floats, queue: Floats, backlog: Floats
-) -> bool:
-    """Simulate one replication into `tally` and `log`. False means that `queue` and `backlog` were too short.
+def run(floor: Floor, pattern: Any) -> bool:
+    """Simulate one replication into the floor's `tally` and `log`. False means that its lines or heap were too short.
 
-    `tally` has a row for each measured interval and a last one for warm-up and run-out. `queue` (arrival, row,
-    handle time) and `backlog` (time, row) are rings whose length is a power of two.
+    After the measured intervals it runs on until nobody from them still waits, or else the center closes for good.
     """
-    handle_shape, patience_shape, outbound_shape, volume_shape = recipes
-    measured, ring = len(tally) - 1, len(queue) - 1
-    ends = np.full(2 * setup.most_agents + len(queue) // 64, math.inf)
-    flags = np.zeros(len(ends), np.int64)
-    in_hand = busy = agents = head = tail = oldest = newest = logged = 0
-    now, closed_at, volume = -setup.warm_up * setup.interval_s, -math.inf, 1.0
-    horizon = measured * setup.interval_s
-
-    for step in range(-setup.warm_up, measured + setup.run_out + 1):
-        callers_wait = head < tail and queue[head & ring, 0] < horizon
-        if step >= measured and not callers_wait and not (oldest < newest and backlog[oldest & ring, 0] < horizon):
+    constants, state = floor.constants, floor.state
+    measured, last_step = constants.measured, constants.measured + constants.run_out
+    state.now, state.closed_at, volume = -constants.warm_up * constants.interval_s, -math.inf, 1.0
+    for step in range(-constants.warm_up, last_step + 1):
+        oldest = min(_oldest(floor.callers), _oldest(floor.callbacks), _oldest(floor.emails))
+        if step >= measured and oldest >= measured * constants.interval_s:
             break
         interval = pattern[step % len(pattern)]
-        here = step if 0 <= step < measured else measured
-        last = step == measured + setup.run_out  # the center closes for good
-        until = math.inf if last else (step + 1) * setup.interval_s
-        present = 0 if last else interval.agents
-        if present < agents:
-            busy -= _end_shifts(streams, flags, in_hand, agents, agents - present)
-            closed_at = now
-        agents = present
-        dial_below = min(interval.threshold + 1, agents)
-        if interval.new_day or step == -setup.warm_up:
-            volume = _draw(streams, ARRIVALS, volume_shape)
-        gap = math.inf if last else 3600 / (interval.calls_per_hour * volume)
-        arrival = now + gap * _exponential(streams, ARRIVALS)
-        busy_s = backlog_s = 0.0
-        staying = never = False
-
-        while True:
-            while head < tail and (busy < agents or staying or never):  # an agent is free for the first caller
-                came, row, handle = queue[head & ring, 0], tally[int(queue[head & ring, 1])], queue[head & ring, 2]
-                if staying and came >= closed_at:
-                    break
-                head += 1
-                wait, patience = now - came, math.inf
-                if wait > 0:
-                    row.waited += 1
-                    row.virtual_wait_s += wait
-                    if _uniform(streams, CALLERS) > setup.join_probability:
-                        patience = 0.0
-                    elif setup.patience_s < math.inf:
-                        patience = setup.patience_s * _draw(streams, CALLERS, patience_shape)
-                answered = wait < patience
-                row.calls += 1
-                row.virtual_in_time += wait <= setup.answer_within_s
-                row.queue_s += min(wait, patience)
-                if logged < len(log) and 0 <= came < horizon:
-                    log[logged, 0], log[logged, 1] = came, min(wait, patience)
-                    log[logged, 2] = handle if answered else math.nan
-                    logged += 1
-                if not answered:
-                    continue
-                row.answered += 1
-                row.answered_in_time += wait <= setup.answer_within_s
-                row.answered_wait_s += wait
-                work = handle
-                if setup.immediate:
-                    for _ in range(_poisson(streams, OUTBOUND, setup.outbound_per_call)):
-                        row.callbacks += 1
-                        row.outbound += 1
-                        _count_callback(row, work - handle, setup.callback_within_s)
-                        work += setup.outbound_time_s * _draw(streams, OUTBOUND, outbound_shape)
-                row.work_s += work
-                _push(ends, flags, in_hand, now + work, CAUSES_CALLBACKS * setup.backlog + OFF_DUTY * staying)
-                in_hand += 1
-                busy += not staying
-                staying = False
-            if head == tail:
-                head = tail = 0  # keeps the ring's working part in the processor's cache
-
-            while busy < dial_below and (oldest < newest or not setup.backlog):
-                if setup.backlog:
-                    delay = now - backlog[oldest & ring, 0]
-                    _count_callback(tally[int(backlog[oldest & ring, 1])], delay, setup.callback_within_s)
-                    oldest += 1
-                work = setup.outbound_time_s * _draw(streams, OUTBOUND, outbound_shape)
-                tally[here].outbound += 1
-                tally[here].work_s += work
-                _push(ends, flags, in_hand, now + work, 0)
-                in_hand += 1
-                busy += 1
-
-            event = min(arrival, ends[1], until)
-            busy_s += busy * (event - now)
-            backlog_s += (newest - oldest) * (event - now)
-            now, staying = event, False
-            if now == until:
-                never = last and head < tail  # whoever still waits is never answered
-                if not never:
-                    break
-            elif now == arrival:
-                if tail - head > ring:
-                    return False
-                queue[tail & ring, 0], queue[tail & ring, 1] = now, here
-                queue[tail & ring, 2] = interval.handle_time_s * _draw(streams, ARRIVALS, handle_shape)
-                tail += 1
-                arrival = now + gap * _exponential(streams, ARRIVALS)
-            else:
-                flag = flags[1]
-                _pop(ends, flags, in_hand)
-                in_hand -= 1
-                busy -= not flag & OFF_DUTY
-                staying = agents == 0  # at closing time, the last agents answer those who were already waiting
-                if flag & CAUSES_CALLBACKS:
-                    for _ in range(_poisson(streams, CALLERS, setup.outbound_per_call)):
-                        if newest - oldest > ring:
-                            return False
-                        backlog[newest & ring, 0], backlog[newest & ring, 1] = now, here
-                        newest += 1
-                        tally[here].callbacks += 1
-
-        tally[here].busy_s, tally[here].backlog_s = busy_s, backlog_s
-        if in_hand + setup.most_agents + 2 > len(ends):  # calls finished off duty have piled up
+        state.row = step if 0 <= step < measured else measured
+        _change_agents(state, floor.flags, floor.streams, 0 if step == last_step else interval.agents)
+        if interval.new_day or step == -constants.warm_up:
+            volume = _draw(floor.streams, ARRIVALS, floor.recipes.volume)
+        if state.overflowed or state.in_hand + state.agents + 2 > len(floor.ends):
             return False
-    return True
+        _run_interval(floor, interval, volume, math.inf if step == last_step else (step + 1) * constants.interval_s)
+    return not state.overflowed

@@ -1,5 +1,7 @@
 """The simulator through days and weeks, its results, and its refusals."""
 
+import inspect
+import itertools
 import math
 import subprocess
 import sys
@@ -12,7 +14,7 @@ from scipy import linalg, stats
 
 import helpers.simulation
 from helpers import Center, Distribution, estimate, simulate, thesis
-from helpers.simulation import _simulate
+from helpers.simulation import _replicate
 
 CENTER = thesis.CENTER
 CONSTANT = Distribution("gamma", cv=0)
@@ -62,6 +64,54 @@ def test_callbacks_wait_for_an_interval_that_dials():
     assert found.outbound_per_hour.tolist() == pytest.approx([0, 0, 200], rel=0.01)
     assert found.callback_delay_h[0] == pytest.approx(1.5, rel=0.01)
     assert found.callbacks_in_time[0] == pytest.approx(0.25, rel=0.02)
+
+
+QUICK = Center(1, outbound_time_s=0.001, outbound_per_call=1)
+
+
+@pytest.mark.parametrize(
+    ("hours", "first_weekday", "made"),
+    [
+        ("06:00-18:00", "Mon", [0, 30, 10, 0] * 2),
+        ("05:00-17:59", "Mon", [0, 40, 0, 0] * 2),
+        ("18:00-06:00", "Mon", [10, 0, 0, 30] * 2),
+        ({"Sun": "06:00-12:00"}, "Sat", [0, 0, 0, 0, 0, 80, 0, 0]),
+    ],
+)
+def test_callbacks_begin_only_in_the_callback_hours(hours, first_weekday, made):
+    clock = {"interval_min": 360, "callback_hours": hours, "first_weekday": first_weekday}
+    found = simulate(QUICK, [10] * 8, 3, policy="backlog", threshold=1, replications=4, **clock).intervals
+    assert found.outbound_per_hour.tolist() == pytest.approx(made, rel=0.03)
+
+
+def test_an_endless_supply_keeps_to_the_callback_hours_too():
+    day = {"interval_min": 720, "callback_hours": "12:00-24:00", "replications": 2}
+    found = simulate(CENTER, [0, 0], 3, policy="blending", threshold=1, **day).intervals
+    assert found.outbound_per_hour.tolist() == pytest.approx([0, 80], rel=0.02)
+
+
+def test_emails_are_not_held_back_by_the_callback_hours():
+    day = {"interval_min": 720, "callback_hours": "12:00-24:00", "emails_per_hour": [30, 0], "callback_within_h": 1}
+    found = simulate(QUICK, [10, 0], 3, policy="backlog", threshold=1, replications=4, **day).intervals
+    assert found.callbacks_per_hour.tolist() == pytest.approx([40, 0], abs=0.5)
+    assert found.outbound_per_hour.tolist() == pytest.approx([30, 10], rel=0.03)
+    assert found.callbacks_in_time[0] == pytest.approx((30 + 10 / 12) / 40, rel=0.01)
+
+
+def test_emails_and_callbacks_are_handled_oldest_first():
+    center = Center(1, outbound_time_s=36, outbound_per_call=1)
+    day = {"threshold": [-1, -1, 0, 0, 0], "interval_min": 60, "cyclic": False, "replications": 200}
+    for calls, emails in itertools.permutations([[100, 0, 0, 0, 0], [0, 100, 0, 0, 0]]):
+        found = simulate(center, calls, 2, policy="backlog", emails_per_hour=emails, **day).intervals
+        assert found.callback_delay_h[:2].tolist() == pytest.approx([2, 2], rel=0.03)
+
+
+def test_each_replication_has_its_own_volume_factors():
+    factors = np.array([[1, 2], [0, 0.5], [3, 1]])
+    options = {"interval_min": 1440, "duration_h": 480, "replications": 3, "volume_factors": factors}
+    days = simulate(Center(1), [100, 50], 2, policy="inbound", **options).days
+    rates = days.pivot_table(index="replication", columns="day", values="calls_per_hour")
+    assert rates.to_numpy() == pytest.approx(factors * [100, 50], rel=0.04)
 
 
 def test_callbacks_that_are_never_made_are_late():
@@ -160,7 +210,7 @@ def test_an_event_that_was_never_seen_is_not_ruled_out():
 
 
 def test_a_queue_beyond_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(_simulate, "RING_SIZES", (1024,))
+    monkeypatch.setattr(_replicate, "RING_SIZES", (1024,))
     with pytest.raises(ValueError, match="piled up"):
         simulate(CENTER, [60, 60], 5, policy="backlog", threshold=-1)
 
@@ -172,18 +222,12 @@ def test_numba_loads_only_when_needed_and_no_formula_is_shared():
         assert "helpers.queueing" not in source.read_text() and "helpers.staffing" not in source.read_text()
 
 
-NUMBERS = "calls_per_hour agents threshold answer_within_s seed interval_min handle_time_s volume_cv callback_within_h"
-OTHERS = (
-    "center policy cyclic handle_times outbound_times patience replications duration_h warm_up_h confidence log threads"
-)
-
-
-@pytest.mark.parametrize("name", f"{NUMBERS} {OTHERS}".split())
+@pytest.mark.parametrize("name", inspect.signature(simulate).parameters)
 def test_nonsense_is_refused_by_name(name):
     for value in (math.nan, math.inf, -2, "many", [], [[1, 2]], 1e30):
-        given = {"center": CENTER, "calls_per_hour": 50, "agents": 5, "policy": "backlog", "threshold": 2, name: value}
+        given = {"center": CENTER, "calls_per_hour": [50] * 48, "agents": 5, "policy": "backlog", "threshold": 2}
         with pytest.raises(ValueError, match=name):
-            simulate(**given)
+            simulate(**given | {name: value})
 
 
 @pytest.mark.parametrize(
@@ -198,6 +242,15 @@ def test_nonsense_is_refused_by_name(name):
         ({"policy": "inbound"}, "has no threshold"),
         ({"center": Center(100)}, "outbound_time_s is 0"),
         ({"cyclic": False}, "as a list"),
+        ({"center": Center(100, 60, redial_probability=0.5)}, "simulate cannot take into account"),
+        ({"center": Center(100, chat_times_s=[100, 120])}, "simulate cannot take into account"),
+        ({"callback_hours": "08:00-21:00"}, "no time of day"),
+        ({"callback_hours": "08:00-21:00", "agents": [5] * 47}, "whole days"),
+        ({"callback_hours": "08:00-21:00", "agents": [5] * 48, "policy": "immediate", "threshold": -1}, "cannot keep"),
+        ({"emails_per_hour": 5}, "keeps no backlog"),
+        ({"emails_per_hour": 5, "policy": "backlog", "center": Center(100)}, "the time an e-mail takes"),
+        ({"volume_factors": [[1], [1]]}, "each of the 20 replications"),
+        ({"volume_factors": [[1], [math.nan]], "replications": 2}, r"volume_factors\[1\]\[0\] is nan"),
         ({"calls_per_hour": 1e9}, "calls to simulate"),
         ({"center": Center(100, outbound_time_s=1e-6)}, "calls to simulate"),
         ({"duration_h": 5e5, "replications": 2, "log": True}, "calls in the log"),

@@ -130,6 +130,22 @@ def test_backlog_against_its_markov_chain():
     assert_holds(found, expected, 0.05)
 
 
+def test_emails_without_calls_wait_as_erlang_c_says():
+    exact = evaluate(Center(360), 40, 5, model="erlang_c", answer_within_s=900)
+    options = {"threshold": 4, "emails_per_hour": 40, "callback_within_h": 0.25, "confidence": SURE}
+    found = simulate(Center(1, outbound_time_s=360), 0, 5, policy="backlog", **options)
+    expected = {"callbacks_in_time": exact.service_level, "callback_delay_h": exact.asa_s / 3600, "occupancy": 0.8}
+    assert_holds(found, expected | {"backlog": exact.mean_queue, "callbacks_per_hour": 40})
+
+
+def test_calls_go_before_emails_as_cobham_says():
+    """With equal means, those with priority wait Πw / (cμ(1 − ρ₁)), and the others 1 / (1 − ρ) times as long."""
+    first_s = evaluate(Center(180), 80, 5, model="erlang_c").wait_probability * 180 / 5 / (1 - 0.5)
+    center = Center(180, outbound_time_s=180)
+    found = simulate(center, 50, 5, policy="backlog", threshold=4, emails_per_hour=30, confidence=SURE)
+    assert_holds(found, {"asa_s": first_s, "callback_delay_h": first_s / (1 - 0.8) / 3600})
+
+
 def test_share_of_callbacks_in_time_is_the_distribution_of_their_delay():
     def run(limit_h):
         options = {"threshold": 3, "duration_h": 500, "warm_up_h": 20, "replications": 2, "callback_within_h": limit_h}
