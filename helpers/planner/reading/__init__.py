@@ -9,6 +9,7 @@ from helpers.planner.reading._intervals import read_intervals
 from helpers.planner.reading._log import read_calls
 from helpers.planner.reading._notes import counted, notes_of, reading_notes, some, warnings_of
 from helpers.planner.reading._regroup import count_calls, finished, regroup, weights
+from helpers.planner.reading._saved import read_saved_table
 from helpers.planner.reading._sheets import FilePath, InputFileError
 from helpers.planner.reading._source import texts
 from helpers.planner.reading._tables import checked_intervals, checked_log, interval_min_of, minute_of_day
@@ -38,6 +39,7 @@ __all__ = [
     "read_employees",
     "read_history",
     "read_intervals",
+    "read_saved_table",
     "read_totals",
     "reading_notes",
     "regroup",
