@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+FRESH := $(abspath $(VENV))/fresh-results
 
 .PHONY: report test lab bench pins
 
@@ -8,12 +9,13 @@ report: $(VENV)/.ready  ## execute the notebooks; write figures/, data/results/ 
 	$(BIN)/callcenter-report .
 
 test: export OPENBLAS_NUM_THREADS = 1
-test: $(VENV)/.ready  ## lint, types, tests, and every notebook against its saved outputs
+test: $(VENV)/.ready  ## lint, types, every notebook against its saved outputs, and the tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2 --dist worksteal
-	CALLCENTER_OUTPUT_DIR="$(abspath $(VENV))/nbval-output" $(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env notebooks
+	rm -rf "$(FRESH)"
+	CALLCENTER_OUTPUT_DIR="$(FRESH)" $(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env notebooks
+	CALLCENTER_FRESH_DIR="$(FRESH)" $(BIN)/pytest -n 2 --dist worksteal
 
 lab: $(VENV)/.ready
 	$(BIN)/jupyter lab notebooks

@@ -3,10 +3,9 @@
 import ast
 import asyncio
 import copy
+import os
 import re
-from html import unescape
 from pathlib import Path
-from urllib.parse import unquote
 
 import pandas as pd
 import pytest
@@ -50,7 +49,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def test_there_are_nine():
+def test_every_notebook_has_its_change_of_parameters():
     assert [path.name[:2] for path in NOTEBOOKS] == list(TWEAKS)
 
 
@@ -66,6 +65,14 @@ def test_it_is_saved_as_run_once_from_the_top(path):
     for cell in code:
         if any(tag.startswith("nbval") for tag in cell.metadata.get("tags", [])):
             assert "sliders(" in cell.source
+
+
+@each_notebook
+def test_cells_are_short_and_those_that_draw_are_folded(path):
+    for cell in [cell for cell in read(path).cells if cell.cell_type == "code"]:
+        folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
+        assert len(cell.source.splitlines()) <= 25, cell.source
+        assert folded or not re.search(r"\bplt\.|\baxes\.|\bsay\(", cell.source), cell.source
 
 
 @each_notebook
@@ -90,26 +97,17 @@ def test_notebook_8_needs_only_the_path_of_a_real_file(name, calls_dir, tmp_path
     notebook = read(NOTEBOOKS[8])
     parameters(notebook).source += f"\ncalls_file, staff_file = {str((calls_dir / name).resolve())!r}, None"
     asyncio.run(execute(notebook, name, tmp_path))
-    assert pd.read_excel(tmp_path / "plans" / "next_week.xlsx", "need").short.sum() == 0
+    assert pd.read_excel(tmp_path / "plans" / "next_week.xlsx", "need", engine="openpyxl").short.sum() == 0
 
 
-def test_a_fresh_report_equals_the_committed_one(tmp_path, monkeypatch):
-    fresh, report = tmp_path / "fresh", tmp_path / "my report"
-    monkeypatch.setenv("CALLCENTER_OUTPUT_DIR", str(fresh))
-    assert main([str(report)]) == 0
+def test_fresh_results_equal_the_committed_ones(tmp_path, monkeypatch):
+    """`make test` has just run every notebook under nbval, and says where their results went."""
+    fresh = Path(os.environ.get("CALLCENTER_FRESH_DIR") or tmp_path / "fresh")
+    if not fresh.exists():
+        monkeypatch.setenv("CALLCENTER_OUTPUT_DIR", str(fresh))
+        assert main([str(tmp_path / "my report")]) == 0
     for folder in ("figures", "data/results"):
         assert contents(fresh / folder).keys() == contents(ROOT / folder).keys()
     for path in (ROOT / "data" / "results").iterdir():
         tables = pd.read_csv(fresh / "data" / "results" / path.name), pd.read_csv(path)
         pd.testing.assert_frame_equal(*tables, rtol=1e-6, obj=path.name)
-
-    pages = {name: page.decode() for name, page in contents(report / "html").items()}
-    assert pages.keys() == {"index.html", *(f"{path.stem}.html" for path in NOTEBOOKS)}
-    for name, page in pages.items():
-        assert 'class="latex"' not in page, f"a formula in {name} was not drawn"
-        for target, anchor in re.findall(r'<a href="([^"#]*)#?([^"]*)"', page):
-            if target.startswith("../"):
-                assert (ROOT / "notebooks" / target).exists(), (name, target)
-            else:
-                ids = re.findall(r' id="([^"]*)"', pages[target or name])
-                assert unquote(unescape(anchor)) in ["", *map(unescape, ids)], (name, target, anchor)

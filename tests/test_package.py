@@ -1,4 +1,4 @@
-"""How the project is declared, built and layered."""
+"""How the project is declared, pinned, built and documented."""
 
 import os
 import re
@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import helpers
 import helpers.report
@@ -50,13 +52,26 @@ def test_environment_yml_agrees_with_pyproject():
     assert sorted(listed) == sorted([f"python{project['requires-python']}", "pip", "--editable .", *wanted])
 
 
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
+def test_each_python_gets_one_exact_version_within_each_range(python):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    assert all([bound.operator for bound in pin.specifier] == ["=="] and not pin.url for pin in pins)
+    machine = {"python_version": python, "python_full_version": f"{python}.0"}
+    pins = [pin for pin in pins if pin.marker is None or pin.marker.evaluate(machine)]
+    for wanted in map(Requirement, [*project["dependencies"], *project["optional-dependencies"]["test"]]):
+        (pin,) = (pin for pin in pins if pin.name == canonicalize_name(wanted.name))
+        assert str(pin.specifier).removeprefix("==") in wanted.specifier, wanted
+
+
 def test_a_wheel_builds_a_notebook_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     zipfile.ZipFile(next(tmp_path.glob("callcenter_capacity-*.whl"))).extractall(tmp_path / "site")
     code = "import helpers, sys; from helpers.report._command import main; print(helpers.__file__); sys.exit(main())"
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "CALLCENTER_OUTPUT_DIR": ""}
-    command = [sys.executable, "-c", code, "report", "--only", "03"]
+    command = [sys.executable, "-c", code, "report", "--only", "01"]
     assert str(tmp_path / "site") in subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
-    assert len(list((tmp_path / "report" / "notebooks").iterdir())) == 9
-    assert (tmp_path / "report" / "figures" / "fig05_agents_by_call_rate.png").is_file()
+    assert len(list((tmp_path / "report" / "notebooks").iterdir())) == len(list(ROOT.glob("notebooks/*.ipynb")))
+    assert (tmp_path / "report" / "figures" / "fig01_flow_mmc.png").is_file()
