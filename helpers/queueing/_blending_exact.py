@@ -3,122 +3,134 @@
 With m = c* + 1, an outbound call starts only at n = m. So j ≤ m, and j rises only there, by one at a time.
 That lets the chain be solved one value of j after another, from m downward, with a tridiagonal system in n for
 each. The flow from j − 1 to j equals the flow back, which ties each to the next. The work is proportional to
-the number of states.
+the number of states. The inner loops are in `_exact_loops`, which is imported late because it loads numba.
 """
 
 import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgtsv
 from scipy.special import gammainc, gammaincc
 
 from helpers._checks import Floats
 from helpers.center import Center
 from helpers.queueing import _birth_death
 from helpers.queueing._performance import Cases, SteadyState
+from helpers.queueing._series import DEVIATIONS
 
 MAX_EXACT_AGENTS = 5_000
 MAX_STATES = 25_000_000
+_MAX_WAITING = 1_000_000
+_MAX_TICKS = 1_000_000
 _MAX_UPDATES = 2e9
 _NEGLIGIBLE = 1e-18
+
+
+class _Chain(NamedTuple):
+    """One of the `Cases`."""
+
+    rate: float
+    agents: int
+    lowest: int  # m
+    handle_s: float
+    within_s: float
 
 
 def _too_large(what: str) -> ValueError:
     return ValueError(f"The exact chain is too large: {what}. Use model='blending', or simulate(...), at this size.")
 
 
-def _truncated(center: Center, rate: float, agents: int, lowest: int, handle_s: float, room: int) -> Floats:
+def _chains(center: Center, cases: Cases) -> Iterator[tuple[int, _Chain]]:
+    """The cases in which j can be above 0, with their rows. An endless queue leaves no room for outbound calls."""
+    load = cases.rate * center.join_probability * cases.handle_s
+    queue_ends = math.isfinite(center.patience_s) | (load < cases.agents * (1 - 1e-14))
+    for row in np.flatnonzero((cases.threshold >= 0) & queue_ends).tolist():
+        rate, agents, threshold, handle_s, within_s = (column[row].item() for column in cases)
+        yield row, _Chain(rate, agents, threshold + 1, handle_s, within_s)
+
+
+def _truncated(center: Center, chain: _Chain, room: int) -> Floats:
     """π[j, n − m] when at most `room` callers can wait."""
-    inbound, outbound = 1 / handle_s, 1 / center.outbound_time_s
-    n = np.arange(lowest, agents + room + 1)
-    up = np.where(n < agents, rate, rate * center.join_probability)
+    from helpers.queueing._exact_loops import balance_cuts, solve_levels
+
+    inbound, outbound = 1 / chain.handle_s, 1 / center.outbound_time_s
+    n = np.arange(chain.lowest, chain.agents + room + 1)
+    up = np.where(n < chain.agents, chain.rate, chain.rate * center.join_probability)
     up[-1] = 0
-    busy, leaving = np.minimum(n[1:], agents), np.maximum(n[1:] - agents, 0) / center.patience_s
-    weights, log_scale = np.zeros((lowest + 1, n.size)), np.zeros(lowest + 1)
-    inflow = np.zeros(n.size)  # from j + 1, when an outbound call ends
-    weights[lowest, 0] = 1.0
-    for j in range(lowest, 0, -1):
-        down = (busy - j) * inbound + leaving
-        inflow[1] += up[0] * weights[j, 0]
-        weights[j, 1:] = dgtsv(-up[1:-1], up[1:] + down + j * outbound, -down[1:], inflow[1:])[3]
-        total = weights[j].sum() or 1.0
-        weights[j] /= total
-        log_scale[: j + 1] += math.log(total)
-        inflow[:-1], inflow[-1] = j * outbound * weights[j, 1:], 0.0
-        weights[j - 1, 0] = inflow.sum() / ((lowest - j + 1) * inbound)
+    busy = np.minimum(n, chain.agents)
+    down = busy * inbound + (n - busy) / center.patience_s
+    weights, totals = np.zeros((chain.lowest + 1, n.size)), np.ones(chain.lowest + 1)
+    solve_levels(up, down, inbound, outbound, weights, totals, np.empty(n.size))
+
     # At j = 0 the system is nearly singular, so balance the flow across each cut between n and n + 1 instead.
-    log_up, log_down = np.log(up), np.log(busy * inbound + leaving)
-    log_inflow = np.log(np.cumsum(inflow[::-1])[::-1])
-    logs = [np.log(weights[0, 0])]
-    for place in range(n.size - 1):
-        logs.append(np.logaddexp(logs[-1] + log_up[place], log_inflow[place + 1]) - log_down[place])
-    if np.isfinite(peak := max(logs)):
-        weights[0] = np.exp(np.array(logs) - peak)
-    log_scale[0] += peak
+    log_inflow = np.log(weights[0, ::-1].cumsum()[::-1])
+    logs = np.full(n.size, log_inflow[0] - math.log(down[0]))
+    balance_cuts(np.log(up), np.log(down), log_inflow, logs)
+    log_totals = np.log(totals)
+    log_totals[0] = logs.max()
+    if math.isfinite(log_totals[0]):
+        weights[0] = np.exp(logs - log_totals[0])
+
+    log_scale = log_totals[::-1].cumsum()[::-1]
     weights *= np.exp(log_scale - log_scale.max())[:, None]
     return np.divide(weights, weights.sum(), out=weights)
 
 
-def _stationary(center: Center, case: Cases) -> Floats:
+def _stationary(center: Center, chain: _Chain) -> Floats:
     """π[j, n − m], with the room in the queue doubled until its far end is never reached."""
-    rate, agents, lowest = float(case.rate[0]), int(case.agents[0]), int(case.threshold[0]) + 1
-    if agents > MAX_EXACT_AGENTS:
-        raise _too_large(f"agents is {agents:,} and the limit is {MAX_EXACT_AGENTS:,}")
-    room = 32 + 8 * math.isqrt(agents)
-    while (size := (lowest + 1) * (agents - lowest + room + 1)) <= MAX_STATES and room < 1e6:
-        pi = _truncated(center, rate, agents, lowest, float(case.handle_s[0]), room)
-        if pi[:, -1].sum() <= _NEGLIGIBLE * pi[:, agents - lowest :].sum():
+    if chain.agents > MAX_EXACT_AGENTS:
+        raise _too_large(f"agents is {chain.agents:,} and the limit is {MAX_EXACT_AGENTS:,}")
+    idle, room = chain.agents - chain.lowest, 32 + 8 * math.isqrt(chain.agents)
+    while (size := (chain.lowest + 1) * (idle + room + 1)) <= MAX_STATES and room < _MAX_WAITING:
+        pi = _truncated(center, chain, room)
+        if pi[:, -1].sum() <= _NEGLIGIBLE * pi[:, idle:].sum():
             return pi
         room *= 2
-    raise _too_large(f"its queue needs {size:,} states or more; the limits are {MAX_STATES:,} and 1,000,000 callers")
+    raise _too_large(
+        f"its queue needs {size:,} states or more; the limits are {MAX_STATES:,} and {_MAX_WAITING:,} callers"
+    )
 
 
-def _waits(center: Center, case: Cases, found: Floats) -> list[float]:
-    """The fields of `Queue`, from found[j, q]: the chance of j outbound calls and q waiting, given all are busy.
+def _waits(center: Center, chain: _Chain, found: Floats) -> tuple[float, ...]:
+    """The fields of `Queue`, from found[q, j]: the chance of q waiting and j outbound calls, given all are busy.
 
-    A caller's turn comes with the (q + 1)-th departure ahead of them. An outbound call that ends lowers j for good.
+    A caller's turn comes with the (q + 1)-th departure ahead of them. A departure either keeps j as it is, or is
+    the end of an outbound call, which lowers j for good.
     """
-    found = found[: np.flatnonzero(found.sum(axis=1) > _NEGLIGIBLE)[-1] + 1]
-    found = found[:, : np.flatnonzero(found.sum(axis=0) > _NEGLIGIBLE)[-1] + 2].T.copy()
-    ahead, j = np.ogrid[: found.shape[0], : found.shape[1]]
-    hang_up, within_s = 1 / center.patience_s, float(case.within_s[0])
-    keeps, lowers = (case.agents[0] - j) / case.handle_s[0] + ahead * hang_up, j[0] / center.outbound_time_s
-    leave = keeps + lowers
+    from helpers.queueing._exact_loops import mean_waits
 
-    def onward(values: Floats, q: int) -> Floats:
-        return keeps[q] * values + lowers * np.concatenate([[0.0], values[:-1]])
-
-    wait, answered, answered_wait, means = np.zeros(j.size), np.ones(j.size), np.zeros(j.size), np.zeros(3)
-    for q in range(ahead.size):
-        wait = (1 + onward(wait, q)) / leave[q]
-        answered = onward(answered, q) / (leave[q] + hang_up)
-        answered_wait = (answered + onward(answered_wait, q)) / (leave[q] + hang_up)
-        means += np.array([wait, answered, answered_wait]) @ found[q]
-    length = float(found.sum(axis=1) @ ahead[:, 0])
-
-    # Uniformisation: let a Poisson clock tick at the fastest rate, and note at which tick each turn comes.
-    clock = float(leave.max())
-    ticks = math.ceil((clock + hang_up) * within_s + 9 * math.sqrt((clock + hang_up) * within_s) + 40)
-    stay, keeps, lowers = 1 - leave / clock, keeps / clock, lowers / clock
-    turns: list[float] = []
-    while len(turns) < ticks and (len(turns) % 16 or found.sum() > _NEGLIGIBLE):
-        if len(turns) * (found.size + 2000) > _MAX_UPDATES:
-            raise _too_large(f"following a wait of {within_s:g} s takes over {_MAX_UPDATES:,.0f} steps")
-        moved = found * keeps
-        moved[:, :-1] += found[:, 1:] * lowers[1:]
-        found *= stay
-        found[:-1] += moved[1:]
-        turns.append(moved[0].sum())
-    tick = np.arange(1, len(turns) + 1)
-    late = min(float(gammaincc(tick, clock * within_s) @ turns + found.sum()), 1.0)
-    in_time = (gammainc(tick, (clock + hang_up) * within_s) * (clock / (clock + hang_up)) ** tick) @ turns
-    return [length, means[0], late, means[1], means[1] - in_time, means[2]]
+    by_q, by_j = found.sum(axis=1), found.sum(axis=0)
+    q = np.arange(min(np.flatnonzero(by_q > _NEGLIGIBLE)[-1] + 2, by_q.size))
+    j = np.arange(np.flatnonzero(by_j > _NEGLIGIBLE)[-1] + 1)
+    found = found[: q.size, : j.size].copy()
+    hang_up = 1 / center.patience_s
+    keeps, lowers = (chain.agents - j) / chain.handle_s + q[:, None] * hang_up, j / center.outbound_time_s
+    wait_s, answered, answered_wait_s = mean_waits(found, keeps, lowers, hang_up, np.empty((3, j.size)))
+    late, answered_in_time = _tail(found, keeps, lowers, hang_up, chain.within_s)
+    return by_q[: q.size] @ q, wait_s, late, answered, answered - answered_in_time, answered_wait_s
 
 
-def _has_outbound(center: Center, cases: Cases) -> np.ndarray:
-    """Where j can be above 0. An endless queue leaves no room for outbound calls."""
-    load = cases.rate * center.join_probability * cases.handle_s
-    return (cases.threshold >= 0) & (math.isfinite(center.patience_s) | (load < cases.agents * (1 - 1e-14)))
+def _tail(found: Floats, keeps: Floats, lowers: Floats, hang_up: float, within_s: float) -> tuple[float, float]:
+    """P(Wˢ > t) and the chance of an answer within t, by uniformisation. This uses `found` up.
+
+    Let a Poisson clock tick at the fastest rate, and note at which tick the caller's turn comes.
+    """
+    from helpers.queueing._exact_loops import follow_ticks
+
+    leaves = keeps + lowers
+    clock = float(leaves.max())
+    mean_ticks = (clock + hang_up) * within_s
+    enough = math.ceil(mean_ticks + DEVIATIONS * math.sqrt(mean_ticks) + 40)
+    turns = np.zeros(min(enough, _MAX_TICKS, int(_MAX_UPDATES / found.size)))
+    ticks = follow_ticks(found, 1 - leaves / clock, keeps / clock, lowers / clock, turns, _NEGLIGIBLE)
+    still_waiting = found.sum()
+    if ticks < enough and still_waiting > 2 * _NEGLIGIBLE:
+        raise _too_large(f"following a wait of {within_s:g} s takes over {ticks:,} steps of {found.size:,} states")
+    tick, turns = np.arange(1, ticks + 1), turns[:ticks]
+    late = gammaincc(tick, clock * within_s) @ turns + still_waiting
+    in_time = (gammainc(tick, mean_ticks) * (clock / (clock + hang_up)) ** tick) @ turns
+    return min(late, 1.0), in_time
 
 
 def _outbound(center: Center, pi: Floats) -> float:
@@ -128,14 +140,13 @@ def _outbound(center: Center, pi: Floats) -> float:
 def solve(center: Center, cases: Cases) -> SteadyState:
     """The exact chain, for each case in turn."""
     solution = _birth_death.solve(center, cases, cases.handle_s)  # already right where no outbound call is made
-    for row in np.flatnonzero(_has_outbound(center, cases)):
-        case = cases.take(np.array([row]))
-        pi, idle = _stationary(center, case), case.agents[0] - case.threshold[0] - 1
+    for row, chain in _chains(center, cases):
+        pi, idle = _stationary(center, chain), chain.agents - chain.lowest
         busy = min(pi[:, idle:].sum(), 1.0)
         solution.free[row], solution.busy[row] = pi[:, :idle].sum(), busy
         solution.outbound[row] = _outbound(center, pi)
         if busy > 1e-280:
-            for column, value in zip(solution.queue, _waits(center, case, pi[:, idle:] / busy), strict=True):
+            for column, value in zip(solution.queue, _waits(center, chain, pi[:, idle:].T / busy), strict=True):
                 column[row] = value
     return solution
 
@@ -143,17 +154,18 @@ def solve(center: Center, cases: Cases) -> SteadyState:
 def dials_enough(center: Center, cases: Cases) -> np.ndarray:
     """Whether Rᵒ is at least a times the inbound calls served. This needs no waiting times."""
     enough = np.zeros(cases.rate.shape, dtype=bool)
-    for row in np.flatnonzero(_has_outbound(center, cases)):
-        pi = _stationary(center, cases.take(np.array([row])))
-        busy = np.minimum(cases.threshold[row] + 1 + np.arange(pi.shape[1]), cases.agents[row]) @ pi.sum(axis=0)
+    for row, chain in _chains(center, cases):
+        pi = _stationary(center, chain)
+        busy = np.minimum(chain.lowest + np.arange(pi.shape[1]), chain.agents) @ pi.sum(axis=0)
         outbound = _outbound(center, pi)
-        inbound = (busy - outbound * center.outbound_time_s) / cases.handle_s[row]
+        inbound = (busy - outbound * center.outbound_time_s) / chain.handle_s
         enough[row] = outbound >= center.outbound_per_call * inbound
     return enough
 
 
 def states(center: Center, case: Cases) -> Floats:
     """π₀, π₁, ... for a single case, summed over j."""
-    if not _has_outbound(center, case)[0]:
+    chain = dict(_chains(center, case)).get(0)
+    if chain is None:
         return _birth_death.states(center, case, case.handle_s)
-    return np.concatenate([np.zeros(case.threshold[0] + 1), _stationary(center, case).sum(axis=0)])
+    return np.concatenate([np.zeros(chain.lowest), _stationary(center, chain).sum(axis=0)])
