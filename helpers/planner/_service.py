@@ -1,67 +1,109 @@
-"""The service that a finished roster gives, from simulated weeks."""
+"""The service that a week's cover gives, from simulated weeks."""
+
+import math
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy.stats import binomtest
 
 from helpers._checks import Floats, Ints
-from helpers.planner._need import Work
+from helpers.planner._workload import Workload
+from helpers.planner.demand import error_factors
+from helpers.pooling import present
 from helpers.simulation import Distribution, Simulation, simulate
 
-_CALLS = 20_000_000  # by default, about this many are simulated
+_CALLS = 20_000_000  # by default, about this many are simulated ...
+_FEWEST_WEEKS, _MOST_WEEKS = 20, 400  # ... in this many weeks
+_BAD_DAY = 0.1  # the share of days that are worse than a bad one
 
 
-def simulate_week(
-    work: Work,
-    calls_per_hour: Floats,
-    agents: Ints,
-    threshold: Ints,
-    *,
-    day_cv: float,
-    handle_time_cv: float | None,
-    weeks: int | None,
-    seed: int,
-) -> Simulation:
-    """Independent weeks, each after a warm-up, in which every day's volume is off by a random factor."""
-    calls = calls_per_hour.sum() * work.shifts.interval_min / 60 * (1 + work.center.outbound_per_call)
-    return simulate(
+@dataclass(frozen=True, eq=False)
+class Service:
+    """Simulated weeks of `work` with these `agents` on the phones and, with callbacks, these `thresholds`."""
+
+    work: Workload
+    agents: Ints
+    thresholds: Ints | None
+    simulation: Simulation
+
+    @property
+    def weeks(self) -> int:
+        return len(self.simulation.days) // 7
+
+    @property
+    def chances(self) -> Floats:
+        """For each of the seven days, the share of the weeks in which it met every target."""
+        days = self.simulation.days
+        met = pd.DataFrame(self.work.service.targets.margins(days)).ge(0).all(axis=1)
+        return met.groupby(days.day).mean().to_numpy()
+
+    @property
+    def _measures(self) -> list[str]:
+        measures = [self.work.service.targets.level_measure, "abandoned", "asa_s", "occupancy"]
+        return [*measures, "callbacks_in_time"] if self.work.has_callbacks else measures
+
+    def by_interval(self) -> pd.DataFrame:
+        """The expected service in each interval, with the confidence interval of its service level."""
+        level, *others = self._measures
+        return self.simulation.intervals[[level, f"{level}_low", f"{level}_high", *others]]
+
+    def by_day(self) -> pd.DataFrame:
+        """For each day: the chance of meeting every target, the service on an average day, and on a bad one."""
+        level, *others = self._measures
+        days = self.simulation.days.groupby("day")
+        chances = self.chances
+        limits = [
+            binomtest(round(chance * self.weeks), self.weeks).proportion_ci(method="wilson") for chance in chances
+        ]
+        table = pd.DataFrame(
+            {
+                "chance": chances,
+                "chance_low": [limit.low for limit in limits],
+                "chance_high": [limit.high for limit in limits],
+                level: days[level].mean(),
+                "bad_day_level": days[level].quantile(_BAD_DAY),
+            }
+        )
+        return table.join(days[others].mean())
+
+
+def simulate_service(work: Workload, margins: Floats, cover: Ints, seed: int) -> Service:
+    """Independent weeks, each after a warm-up, whose calls are off the forecast by as much as it is unsure."""
+    agents = present(cover, work.service.shrinkage)
+    thresholds = work.thresholds(margins, cover)[0] if work.has_callbacks else None
+    weeks = _weeks_to_simulate(work)
+    simulation = simulate(
         work.center,
-        calls_per_hour,
+        work.calls_per_hour,
         agents,
-        policy="backlog" if work.center.outbound_per_call else "inbound",
-        threshold=threshold if work.center.outbound_per_call else None,
-        answer_within_s=work.targets.answer_within_s,
+        policy="backlog" if work.has_callbacks else "inbound",
+        threshold=thresholds,
+        answer_within_s=work.service.targets.answer_within_s,
         interval_min=work.shifts.interval_min,
         handle_time_s=work.handle_time_s,
-        handle_times=Distribution("lognormal", cv=handle_time_cv) if handle_time_cv else None,
-        volume_cv=day_cv,
-        callback_within_h=work.callback_within_h,
-        replications=weeks or int(np.clip(_CALLS / calls, 20, 400)),
+        handle_times=Distribution("lognormal", cv=work.handle_time_cv) if work.handle_time_cv else None,
+        volume_factors=_volume_factors(work, weeks, seed),
+        callback_within_h=work.calls.callback_within_h,
+        callback_hours=work.calls.callback_hours if work.has_callbacks else None,
+        first_weekday=work.shifts.first_weekday,
+        replications=weeks,
         duration_h=7 * 24,
         seed=seed,
     )
+    return Service(work, agents, thresholds, simulation)
 
 
-def _measures(work: Work) -> list[str]:
-    level = work.targets._level_measure
-    return [level, "abandoned", "asa_s", "occupancy", *["callbacks_in_time"] * bool(work.center.outbound_per_call)]
+def _weeks_to_simulate(work: Workload) -> int:
+    if work.service.simulated_weeks is not None:
+        return int(work.service.simulated_weeks)
+    calls = work.calls_by_day.sum() * (1 + work.center.outbound_per_call)
+    return int(np.clip(_CALLS / calls, _FEWEST_WEEKS, _MOST_WEEKS))
 
 
-def by_interval(work: Work, found: Simulation) -> pd.DataFrame:
-    """The expected service in each interval, with the confidence interval of its service level."""
-    level, *others = _measures(work)
-    return found.intervals[[level, f"{level}_low", f"{level}_high", *others]]
-
-
-def by_day(work: Work, found: Simulation) -> pd.DataFrame:
-    """For each day: the chance of meeting every target, the service on an average day, and on one day in ten."""
-    days, measures = found.days, _measures(work)
-    met = pd.DataFrame(work.targets.margins(days)).ge(0).all(axis=1).groupby(days.day)
-    chances = [binomtest(int(wins), int(tries)) for wins, tries in zip(met.sum(), met.size(), strict=True)]
-    table = pd.DataFrame(
-        [(chance.statistic, *chance.proportion_ci(method="wilson")) for chance in chances],
-        columns=["chance", "chance_low", "chance_high"],
-    )
-    table = table.join(days.groupby("day")[measures].mean())
-    table.insert(4, "bad_day_level", days.groupby("day")[measures[0]].quantile(0.1))
-    return table
+def _volume_factors(work: Workload, weeks: int, seed: int) -> Floats:
+    """The forecast's errors, as a row of factors for each week, moved from its intervals to those of the plan."""
+    theirs_min, ours_min = work.forecast.interval_min, work.shifts.interval_min
+    common_min = math.gcd(theirs_min, ours_min)
+    factors = np.repeat(error_factors(work.forecast, weeks, seed), theirs_min // common_min, axis=1)
+    return factors.reshape(weeks, -1, ours_min // common_min).mean(axis=2)

@@ -2,30 +2,39 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
-from helpers import _checks as check
 from helpers.center import Targets
-from helpers.planner import _service
-from helpers.planner._assumptions import assumptions
-from helpers.planner._need import Work, offer_shifts
+from helpers.planner._assumptions import Assumptions
+from helpers.planner._cautions import Cautions, about_hours, about_service
+from helpers.planner._draft import draft_shifts, roster_draft
+from helpers.planner._offer import ShiftSettings, offer_shifts
 from helpers.planner._plan import Plan
-from helpers.planner.demand import read_demand
-from helpers.planner.reading import Employees, FilePath, interval_min_of
-from helpers.planner.rostering import assign, prepare
-from helpers.pooling import present
+from helpers.planner._progress import progress
+from helpers.planner._request import Request
+from helpers.planner._service import simulate_service
+from helpers.planner._week_tables import day_table, need_table, service_table
+from helpers.planner._workload import USUAL_TARGETS, CallSettings, ServiceSettings, Workload
+from helpers.planner.demand import (
+    Calls,
+    ForecastSettings,
+    Holidays,
+    Profile,
+    backtest_of,
+    estimate_of,
+    forecast_week,
+    load_history,
+    opening_hours_of,
+)
+from helpers.planner.reading import Employees, warnings_of
+from helpers.planner.rostering import Duties, RosterSettings, gather_team
 from helpers.scheduling import Break
-
-_LEAST_RATE = 0.01  # calls per hour to staff for while open, so that somebody is there
 
 
 def plan(
-    path: FilePath | pd.DataFrame,
+    path: Calls,
     *,
     targets: Targets | None = None,
     employees: Employees | None = None,
@@ -33,7 +42,7 @@ def plan(
     read_options: dict[str, Any] | None = None,
     own_forecast: bool = False,
     week_start: dt.date | str | None = None,
-    history_weeks: int = 8,
+    history_weeks: int | None = 8,
     day_cv: float | None = None,
     handle_time_s: float | None = None,
     patience_s: float | None = None,
@@ -55,113 +64,158 @@ def plan(
     simulated_weeks: int | None = None,
     effort: float = 1.0,
     seed: int = 0,
+    chance: float | None = None,
+    holidays: Holidays | None = None,
+    day_factors: Mapping[Any, float] | None = None,
+    method: str = "calendar",
+    profile: Profile | None = None,
+    callback_hours: str | Mapping[Any, Any] | None = None,
+    named_shifts: Mapping[str, Any] | None = None,
+    comfort_budget: float = 0.02,
+    max_short_shift_share: float = 1.0,
+    short_shift_h: float = 6.0,
+    fixed: Duties | None = None,
+    last_week: Plan | Duties | None = None,
+    posted: Plan | Duties | None = None,
+    absent: Mapping[str, str] | None = None,
+    replan_from: dt.date | str | None = None,
 ) -> Plan:
-    """Read calls, forecast a week, staff it, roster it, check every rule, and simulate the service that results.
+    """Read calls, estimate the center, forecast a week, find its need, choose shifts, roster them, and simulate it.
 
-    What is None comes from the data or from a default, and `Plan.assumptions` says which. docs/planning.md has more.
+    What is None comes from the data or from a default, and `Plan.assumptions` says which. What rests on a doubtful
+    guess is issued as a `PlanWarning`. docs/planning.md has the defaults and examples.
 
     Args:
-        path: A call log or an interval report, as a file or as `read_calls` or `read_intervals` gives it.
-        targets: Default: 80% within 20 seconds.
-        employees, rules, max_distinct, effort, seed: As in `roster`. Default: numbered agents, as many as it takes.
+        path: A call log, an interval report or totals by day or month: a file, or a table as the readers give it.
         read_options: Arguments for the file's reader, such as `{"date_order": "dmy"}`.
-        own_forecast: The file is the planner's forecast, to be used as it is.
-        week_start, history_weeks, day_cv: `start`, `weeks` and `day_cv` of `forecast`.
-        handle_time_s, patience_s, join_probability: As in `Center`, in place of the estimates.
-        outbound_per_call, outbound_time_s, callback_within_h: Callbacks, pooled as in `schedule_pooled`.
-        extra_volume: Staff for this share more calls than forecast. It buys a higher chance of meeting the targets.
+        targets: Default: 80% within 20 seconds.
+        chance: With 0.9, each day gets the least margin found at which it meets the targets nine times in ten.
+        extra_volume: Staff for this share more calls than forecast. With `chance`, at least this share.
         shrinkage: Share of scheduled time, other than breaks, in which an agent is not available.
+        handle_time_s, patience_s, join_probability: As in `Center`, in place of the estimates.
+        outbound_per_call, outbound_time_s, callback_within_h, callback_hours: Callbacks, as in `schedule_pooled`.
+        own_forecast: The file is the planner's forecast, to be used as it is.
+        week_start, history_weeks: `start` and `weeks` of `forecast`.
+        day_cv, holidays, day_factors, method, profile: As in `forecast`.
         opening_hours: "24/7", "08:00-18:00" for the days that have calls, or a span for each open weekday.
         shift_lengths_h: Default: 4, 6 and 8 hours, and on a shorter day also the whole day.
-        start_step_min, breaks, night_premium, weekend_premium: As in `make_shifts`. Default: starts every half hour,
-            and breaks of 15, 30 and 15 minutes.
+        named_shifts: The center's own shifts in place of those, such as `{"Early": "07:00-15:00"}`.
+        interval_min, start_step_min, breaks, night_premium, weekend_premium: As in `make_shifts`. Default: starts
+            every half hour, and paid breaks of 15, 30 and 15 minutes.
         cost_per_shift_h: What a shift costs beyond its hours. With 0, nearly all shifts tend to be the shortest.
+        employees, rules, max_distinct, effort, seed: As in `roster`. Default: numbered agents, as few as can do it.
+        comfort_budget, max_short_shift_share, short_shift_h, fixed: As in `roster`.
+        last_week, posted, absent, replan_from: As in `roster`. An earlier `Plan` stands for its roster.
         simulated_weeks: Default: 400, or fewer for a large center.
 
+    >>> import pandas as pd
     >>> calls = pd.DataFrame({"calls": 40}, index=pd.date_range("2025-03-03 09:00", periods=8, freq="h"))
     >>> week = plan(calls, handle_time_s=180, opening_hours={"Mon": "09:00-17:00"}, breaks=[])
     >>> week.roster.grid["Mon"].tolist()
     ['09:00-17:00', '09:00-17:00', '09:00-17:00', '09:00-17:00']
     """
-    given = dict(locals())
-    targets = Targets(0.8, 20) if targets is None else check.instance("targets", targets, Targets)
-    interval_min, extra_volume = interval_min_of(interval_min), check.fraction("extra_volume", extra_volume)
-    check.number("callback_within_h", callback_within_h, 0, 7 * 24)
-    if simulated_weeks is not None:
-        check.whole("simulated_weeks", simulated_weeks, 2, 5000)
-    demand = read_demand(
-        path,
-        {} if read_options is None else check.instance("read_options", read_options, dict),
-        interval_min=interval_min,
-        week_start=week_start,
-        history_weeks=check.whole("history_weeks", history_weeks, 1, 520),
-        own_forecast=check.instance("own_forecast", own_forecast, bool),
-        day_cv=day_cv,
-        opening_hours=opening_hours,
-    )
-    known = {
-        name: given[name] for name in ("handle_time_s", "patience_s", "join_probability") if given[name] is not None
-    }
-    center = demand.estimate.center(outbound_per_call=outbound_per_call, outbound_time_s=outbound_time_s, **known)
-    starts = pd.date_range(demand.forecast.table.index[0], periods=7 * 1440 // interval_min, freq=f"{interval_min}min")
-    shifts = offer_shifts(
-        *(shift_lengths_h, breaks, cost_per_shift_h),
-        opening_hours=demand.opening_hours,
-        interval_min=interval_min,
-        start_step_min=start_step_min,
-        first_weekday=starts[0].day_of_week,
-        night_premium=night_premium,
-        weekend_premium=weekend_premium,
-    )
-    people = prepare(shifts, employees, rules, starts[0].date() if demand.dated else None, effort, seed)
-
-    offered = demand.by_interval("calls_per_hour", interval_min)
-    rates = offered * shifts.open
-    if not rates.any():
-        raise ValueError("No calls are forecast within the opening hours. Check opening_hours, and the file's times.")
-    varies = handle_time_s is None and "handle_time_s" in demand.forecast.table
-    handle_s = (
-        demand.by_interval("handle_time_s", interval_min) if varies else np.full(rates.size, center.handle_time_s)
-    )
-    staffed = np.maximum(rates * (1 + extra_volume), _LEAST_RATE * shifts.open)
-    work = Work(center, targets, shifts, staffed, handle_s, shrinkage, callback_within_h)
-    ideal = work.cheapest(max_distinct, seed)
-    made = assign(ideal, people, numbered=employees is None, max_distinct=max_distinct, effort=effort, seed=seed)
-
-    cover = made.schedule.coverage
-    threshold, in_time = work.thresholds(cover) if outbound_per_call else (np.full(cover.size, -1), False)
-    if in_time and made.short_hours:  # the roster makes its callbacks at other times than the schedule does
-        worked = replace(made.schedule, required=np.minimum(cover, ideal.required))
-        made = replace(made, schedule=worked, least_short_hours=0.0)
-    agents, needed = present(cover, shrinkage), made.schedule.required
-    found = _service.simulate_week(
-        *(work, rates, agents, threshold),
-        day_cv=demand.forecast.day_cv,
-        handle_time_cv=demand.estimate.handle_time_cv,
-        weeks=simulated_weeks,
-        seed=seed,
-    )
-
-    when = pd.DataFrame({"date": starts.date, "weekday": starts.day_name().str[:3], "start": starts.strftime("%H:%M")})
-    when = when.rename_axis("interval").iloc[:, 0 if demand.dated else 1 :]
-    need = when.assign(calls=rates * interval_min / 60, handle_time_s=handle_s, need=needed, cover=cover)
-    need = need.assign(short=np.maximum(needed - cover, 0), on_phones=agents)
-    days = (
-        when.iloc[:: len(when) // 7, :-1].reset_index(drop=True).assign(calls=need.calls.values.reshape(7, -1).sum(1))
-    )
-    outside = float((offered - rates).sum() * interval_min / 60)
-    return Plan(
-        assumptions=assumptions(
-            given, plan.__kwdefaults__ or {}, demand, work, people, made, outside, len(found.days) // 7
+    request = Request(
+        reading=read_options,
+        forecast=ForecastSettings(
+            start=week_start,
+            weeks=history_weeks,
+            as_given=own_forecast,
+            day_cv=day_cv,
+            holidays=holidays,
+            day_factors=day_factors,
+            method=method,
+            profile=profile,
+            opening_hours=opening_hours,
         ),
-        history=demand.history,
-        estimate=demand.estimate,
-        forecast=demand.forecast,
-        backtest=demand.backtest,
+        calls=CallSettings(
+            handle_time_s=handle_time_s,
+            patience_s=patience_s,
+            join_probability=join_probability,
+            outbound_per_call=outbound_per_call,
+            outbound_time_s=outbound_time_s,
+            callback_within_h=callback_within_h,
+            callback_hours=callback_hours,
+        ),
+        service=ServiceSettings(
+            targets=USUAL_TARGETS if targets is None else targets,
+            chance=chance,
+            extra_volume=extra_volume,
+            shrinkage=shrinkage,
+            simulated_weeks=simulated_weeks,
+            seed=seed,
+        ),
+        shifts=ShiftSettings(
+            interval_min=interval_min,
+            shift_lengths_h=shift_lengths_h,
+            start_step_min=start_step_min,
+            named_shifts=named_shifts,
+            breaks=breaks,
+            cost_per_shift_h=cost_per_shift_h,
+            night_premium=night_premium,
+            weekend_premium=weekend_premium,
+        ),
+        roster=RosterSettings(
+            employees=employees,
+            rules=rules,
+            max_distinct=max_distinct,
+            effort=effort,
+            seed=seed,
+            comfort_budget=comfort_budget,
+            max_short_shift_share=max_short_shift_share,
+            short_shift_h=short_shift_h,
+            fixed=fixed,
+            last_week=last_week.roster if isinstance(last_week, Plan) else last_week,
+            posted=posted.roster if isinstance(posted, Plan) else posted,
+            absent=absent,
+            replan_from=replan_from,
+        ),
+    )
+    cautions = Cautions()
+    with progress() as report:
+        report("Reading the calls")
+        history = load_history(path, request.reading, request.shifts.interval_min)
+        cautions.add(warnings_of(history.table))
+
+        report("Estimating the center")
+        estimate = estimate_of(history)
+        center = request.calls.center(estimate)
+
+        report("Forecasting the week")
+        forecast = forecast_week(history, request.forecast)
+        shifts = offer_shifts(forecast, opening_hours_of(history, forecast, request.forecast), request.shifts)
+        cautions.add(forecast.warnings)
+
+        report("Finding the need")
+        work = Workload(forecast, center, estimate.handle_time_cv, shifts, request.calls, request.service)
+        team = gather_team(shifts, request.roster, work.first_date)
+        cautions.add([*about_hours(work, request.forecast), *warnings_of(team.people)])
+
+        report("Choosing shifts")
+        draft = draft_shifts(work, team, report)
+
+        report("Making the roster")
+        roster = roster_draft(draft)
+
+        report("Simulating the service")
+        service = simulate_service(work, draft.margins, roster.schedule.coverage, request.service.seed)
+        days = day_table(service, draft.margins)
+        cautions.add([*roster.warnings, *about_service(work, roster, days)])
+
+    return Plan(
+        assumptions=Assumptions(request, plan.__kwdefaults__ or {}).table(
+            history.table, estimate, team, roster, service
+        ),
+        history=history.table,
+        estimate=estimate,
+        forecast=forecast,
+        backtest=backtest_of(history, request.forecast),
         center=center,
-        targets=targets,
-        need=(need.assign(threshold=threshold) if outbound_per_call else need)[shifts.open],
-        roster=made,
-        service=when.join(_service.by_interval(work, found))[shifts.open],
-        days=days.join(_service.by_day(work, found))[days.calls > 0].rename_axis("day"),
+        targets=request.service.targets,
+        need=need_table(roster, service),
+        roster=roster,
+        service=service_table(service),
+        days=days,
+        warnings=cautions.texts,
+        chance=chance,
+        _draft=draft,
     )
