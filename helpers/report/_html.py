@@ -101,7 +101,8 @@ def _output(output: NotebookNode, prose: Prose) -> str:
         return data["text/html"]
     if "text/latex" in data:
         return prose.render(data["text/latex"])
-    return f"<pre>{html.escape(data.get('text/plain') or output.get('text', ''))}</pre>"
+    text = data.get("text/plain") or output.get("text")
+    return f"<pre>{html.escape(text)}</pre>" if text else ""
 
 
 def _link(target: str, markup: str) -> str:
