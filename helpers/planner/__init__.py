@@ -1,7 +1,9 @@
 """From a planner's own file to a checked roster. Nothing else in `helpers` imports this package."""
 
+from helpers.planner._cautions import PlanWarning
 from helpers.planner._plan import Plan
 from helpers.planner._stages import plan
+from helpers.planner._summary import Summary
 from helpers.planner.demand import Estimate, Forecast, backtest, estimate, forecast
 from helpers.planner.reading import (
     InputFileError,
@@ -18,7 +20,9 @@ __all__ = [
     "Forecast",
     "InputFileError",
     "Plan",
+    "PlanWarning",
     "Roster",
+    "Summary",
     "backtest",
     "check_roster",
     "count_calls",
