@@ -4,8 +4,7 @@ Callers are served in order of arrival, so nobody's wait depends on who comes la
 place in the queue until an agent is free for it, and only then is it drawn whether the caller balked or hung up
 meanwhile. That gives each caller's virtual wait exactly, for any distribution, and needs no abandonment events.
 
-All compiled code, with the records that it works on, is in this one file, because numba renews its cache only when
-the file itself changes.
+All compiled code is in this one file, because numba renews its cache only when the file itself changes.
 """
 
 import math
@@ -17,7 +16,7 @@ from helpers._checks import Floats, Ints
 from helpers._jit import compiled
 from helpers.simulation._distribution import EXPONENTIAL, GAMMA, LOGNORMAL, Recipe, Recipes
 
-# Nothing here allocates memory, so numba need not count references to arrays, which would take half of the time.
+# Nothing here allocates memory, so numba need not count the references to a floor's arrays at every step.
 _compiled = compiled(nogil=True, error_model="numpy", _nrt=False)
 _step = compiled(error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
@@ -54,7 +53,7 @@ class Constants(NamedTuple):
     patience_s: float
     join_probability: float
     outbound_time_s: float
-    outbound_per_call: float
+    callbacks_root: float  # e^(−outbound_per_call/2), for `_poisson`
     answer_within_s: float
     callback_within_s: float
     immediate: bool
@@ -143,12 +142,12 @@ def _draw(streams: Any, stream: int, recipe: Recipe) -> float:
 
 
 @_step
-def _poisson(streams: Any, stream: int, mean: float) -> int:
-    count = 0
-    mean -= _exponential(streams, stream)
-    while mean > 0:
+def _poisson(streams: Any, stream: int, root: float) -> int:
+    """How often a product of uniform numbers stays above e^(−mean). `root` is e^(−mean/2), which cannot underflow."""
+    count, product = 0, _uniform(streams, stream) / root
+    while product > root:
         count += 1
-        mean -= _exponential(streams, stream)
+        product *= _uniform(streams, stream)
     return count
 
 
@@ -239,7 +238,7 @@ def _patience(constants: Constants, streams: Any, recipe: Recipe) -> float:
 def _with_callbacks(constants: Constants, streams: Any, recipe: Recipe, row: Any, handle_s: float) -> float:
     """The time that a call takes together with the callbacks that its agent makes straight after it."""
     work_s = handle_s
-    for _ in range(_poisson(streams, OUTBOUND, constants.outbound_per_call)):
+    for _ in range(_poisson(streams, OUTBOUND, constants.callbacks_root)):
         row.callbacks += 1
         row.outbound += 1
         _count_callback(row, work_s - handle_s, constants.callback_within_s)
@@ -357,7 +356,7 @@ def _run_interval(floor: Floor, interval: Any, volume: float, until: float) -> N
         else:
             state.staying = state.agents == 0
             if _pop(floor.ends, floor.flags, state) & CAUSES_CALLBACKS:
-                for _ in range(_poisson(streams, CALLERS, floor.constants.outbound_per_call)):
+                for _ in range(_poisson(streams, CALLERS, floor.constants.callbacks_root)):
                     _join(floor.callbacks, state, 0.0)
                     row.callbacks += 1
 

@@ -54,7 +54,7 @@ def _run_once(
         patience_s=center.patience_s,
         join_probability=center.join_probability,
         outbound_time_s=center.outbound_time_s,
-        outbound_per_call=center.outbound_per_call,
+        callbacks_root=math.exp(-center.outbound_per_call / 2),
         answer_within_s=experiment.answer_within_s,
         callback_within_s=experiment.callback_within_s,
         immediate=experiment.policy == "immediate",

@@ -1,10 +1,10 @@
-"""The simulator beside Ciw, and how it and the pooled program grow."""
+"""The simulator beside Ciw, and how it grows."""
 
 import ciw
 import numpy as np
-from harness import Growth, Race, Result, measure
+from harness import Growth, Race, measure
 
-from helpers import Break, Center, Targets, evaluate, make_shifts, schedule_pooled, simulate, thesis
+from helpers import Center, evaluate, simulate
 
 CENTER = Center(handle_time_s=120, patience_s=120)
 
@@ -46,22 +46,6 @@ def growth():
     yield Growth("Simulating 2 million calls, 500 agents", *(measure(lambda c=c: ours(c, 2e6))[1] for c in (500, 5000)))
 
 
-def pooled_week():
-    breaks = [Break(15, 1.5, 2.5), Break(30, 3.5, 4.5), Break(15, 6, 7)]
-    week = {"interval_min": 15, "days": 7, "start_step_min": 30, "opening_hours": "07:00-21:00"}
-    shifts = make_shifts([4, 6, 8], breaks=breaks, **week)
-    rates = 60 * np.tile(thesis.day_rates().repeat(2), 7) * np.random.default_rng(0).uniform(0.95, 1.05, 672)
-    center, targets = Center(240, 180, 0.98, 90, 0.6), Targets(0.8, 20, max_abandoned=0.05)
-    found, cost = measure(
-        lambda: schedule_pooled(center, rates * shifts.open, targets, shifts, model="blending", max_delay_h=2),
-        repeats=1,
-        memory=False,
-    )
-    outcome = f"{found.hours:,.0f} hours, peak {found.coverage.max()} agents, {found.gap:.1%} above the bound"
-    yield Result("Pooled callbacks, a week of quarter hours with breaks", outcome, cost)
-
-
 def rows():
     yield from calls_a_second()
     yield from growth()
-    yield from pooled_week()
