@@ -1,74 +1,60 @@
-"""Tables as a workbook or as CSV files, in which text stays text."""
+"""Saving tables as a workbook or as CSV files, whole or not at all."""
 
-import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
-from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font
 
 from helpers import _checks as check
 from helpers._files import replacing
+from helpers.planner._summary import Summary
 from helpers.planner.reading import FilePath
+from helpers.planner.workbook import write_workbook
 
-_SHARES = ("chance", "service_level", "offered_service_level", "bad_day_level", "abandoned", "occupancy", "callbacks")
+Writer = Callable[[Path], None]
 
 
-def save_tables(tables: Mapping[str, pd.DataFrame], path: FilePath) -> list[Path]:
-    """Write one workbook, or a CSV file for each table. No file is replaced until all of them are written."""
+def save_tables(tables: Mapping[str, pd.DataFrame], path: FilePath, summary: Summary | None = None) -> list[Path]:
+    """Write one workbook, or a CSV file for each table, and return the files.
+
+    With the `summary` of the plan whose tables these are, a workbook begins with the sheets for printing.
+    """
     target = Path(os.path.expanduser(path)) if isinstance(path, str | os.PathLike) else Path()
-    if target.suffix.lower() not in (".xlsx", ".csv"):
+    writers: dict[Path, Writer]
+    if target.suffix.lower() == ".xlsx":
+        writers = {target: partial(write_workbook, tables, summary)}
+    elif target.suffix.lower() == ".csv":
+        writers = {target.with_stem(f"{target.stem}_{name}"): partial(_write_csv, tables[name]) for name in tables}
+    else:
         raise ValueError(f"path is {check.shown(path)}, which does not say what to write. End it in .xlsx or .csv.")
-    as_workbook = target.suffix.lower() == ".xlsx"
-    files = [target] if as_workbook else [target.with_stem(f"{target.stem}_{name}") for name in tables]
     try:
-        for file in filter(Path.exists, files):
-            file.open("r+b").close()  # fails now, and not halfway, if a spreadsheet program holds one of them
-        with ExitStack() as stack:
-            drafts = [stack.enter_context(replacing(file)) for file in files]
-            if as_workbook:
-                _workbook(tables).save(drafts[0])
-            else:
-                for table, draft in zip(tables.values(), drafts, strict=True):
-                    # The byte-order mark makes Excel read accents rightly.
-                    table.map(_csv_cell).to_csv(draft, index=False, encoding="utf-8-sig", lineterminator="\n")
+        _write_all(writers)
     except OSError as error:
         raise ValueError(
             f"{target} cannot be written: {error.strerror}. Close it if it is open, or give another path."
         ) from error
-    return files
+    return list(writers)
 
 
-def _csv_cell(value: Any) -> Any:
+def _write_all(writers: Mapping[Path, Writer]) -> None:
+    """No file is replaced until all of them are written."""
+    for file in filter(Path.exists, writers):
+        file.open("r+b").close()  # fails now, and not halfway, if a spreadsheet program holds one of them
+    with ExitStack() as drafts:
+        for file, write in writers.items():
+            write(drafts.enter_context(replacing(file)))
+
+
+def _write_csv(table: pd.DataFrame, file: Path) -> None:
+    # The byte-order mark makes Excel read accents rightly.
+    table.map(_csv_cell).to_csv(file, index=False, encoding="utf-8-sig", lineterminator="\n")
+
+
+def _csv_cell(value: object) -> object:
+    """Text that a spreadsheet would take for a formula gets an apostrophe."""
     if isinstance(value, str):
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
     return round(value, 4) if isinstance(value, float) else value
-
-
-def _workbook(tables: Mapping[str, pd.DataFrame]) -> Workbook:
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    for name, table in tables.items():
-        sheet = book.create_sheet(name)
-        for number, (heading, values) in enumerate(table.items(), 1):
-            head = sheet.cell(1, number, str(heading))
-            head.font = Font(bold=True)
-            decimals = "0.0%" if str(heading).startswith(_SHARES) else "0.00"
-            longest = len(str(heading)) + 2  # and the filter's button
-            for row, value in enumerate(values.tolist(), 2):
-                if isinstance(value, str) or (isinstance(value, float) and not math.isfinite(value)):
-                    cell = sheet.cell(row, number, ILLEGAL_CHARACTERS_RE.sub(" ", str(value)) or None)
-                    cell.data_type, cell.number_format = "s", "@"  # not a formula, now or after an edit
-                    longest = max(longest, len(str(value)))
-                else:
-                    cell = sheet.cell(row, number, value)
-                    if isinstance(value, float):
-                        cell.number_format = decimals
-            sheet.column_dimensions[head.column_letter].width = min(max(longest, 10), 90) + 2
-        sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
-    return book

@@ -17,6 +17,7 @@ def read_saved_table(path: FilePath, sheet: str) -> pd.DataFrame | None:
     """
     for one in read_sheets(path):
         if one.separator or one.name.lower() == sheet:
-            cells = one.table(0).astype(object).set_axis(one.top[0], axis="columns")
+            names = [heading.lower().replace(" ", "_") for heading in one.top[0]]  # a sheet saved as CSV shows them so
+            cells = one.table(0).astype(object).set_axis(names, axis="columns")
             return cells.map(lambda text: _SECONDS.sub(r"\1", _GUARDED.sub("", text)))
     return None

@@ -1,0 +1,34 @@
+"""Everybody's week, to hang on the wall."""
+
+import pandas as pd
+from openpyxl.worksheet.worksheet import Worksheet
+
+from helpers.planner.workbook._looks import LINE_POINTS, put, put_title, set_printing, set_widths, width_for
+
+_HEAD_ROW = 2
+_MOST_IN_LANDSCAPE = 24  # people on a page; upright, a page takes twice as many
+
+
+def fill_wall_sheet(sheet: Worksheet, title: str, worked: pd.DataFrame, names: list[str]) -> None:
+    """A row for each of `names`, and a column for each day on which somebody works."""
+    days = worked.day.unique().tolist()
+    put_title(sheet, title)
+    for column, heading in enumerate(["Name", *days, "Paid hours"], 1):
+        put(sheet, _HEAD_ROW, column, heading, "column head")
+    shifts = {
+        (shift.employee, shift.day): f"{shift.shift_name}\n{shift.start}-{shift.end}".strip()
+        for shift in worked.itertuples()
+    }
+    hours = worked.groupby("employee").paid_hours.sum().to_dict()
+    lines = 2 if (worked.shift_name != "").any() else 1
+    for row, name in enumerate(names, _HEAD_ROW + 1):
+        sheet.row_dimensions[row].height = lines * LINE_POINTS + 5
+        put(sheet, row, 1, name, "row head")
+        for column, day in enumerate(days, 2):
+            put(sheet, row, column, shifts.get((name, day), "off"), "at work" if (name, day) in shifts else "off work")
+        put(sheet, row, len(days) + 2, round(hours.get(name, 0.0), 2), "entry")
+    day_width = width_for(worked.shift_name.tolist(), 13, 24)
+    set_widths(sheet, [width_for(names, 18, 45), *(day_width for _ in days), 11])
+    sheet.freeze_panes = sheet.cell(_HEAD_ROW + 1, 2).coordinate
+    sheet.sheet_view.showGridLines = False
+    set_printing(sheet, landscape=lines * len(names) <= _MOST_IN_LANDSCAPE, repeated_rows=_HEAD_ROW)
