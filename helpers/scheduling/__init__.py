@@ -1,14 +1,18 @@
 """The shifts on offer, the thesis's three integer programs, and the solver."""
 
 from helpers.scheduling._breaks import Break
+from helpers.scheduling._from_table import schedule_from_table
+from helpers.scheduling._infeasible import InfeasibleError
 from helpers.scheduling._make_shifts import make_shifts, named_shifts
 from helpers.scheduling._patterns import good_patterns
-from helpers.scheduling._program import ShiftProgram, rounded_up
-from helpers.scheduling._result import Schedule, make_table, schedule_from_table, violations
+from helpers.scheduling._program import ShiftProgram
+from helpers.scheduling._result import Schedule, make_table
+from helpers.scheduling._rounding import round_and_mend
 from helpers.scheduling._rules import Group, Rules, make_rules
-from helpers.scheduling._schedule import InfeasibleError, schedule
+from helpers.scheduling._schedule import schedule
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Effort, Linear, MatrixProgram, Model, Solution, total
+from helpers.scheduling._solver import Effort, Linear, MatrixProgram, Model, Solution, rounded_up, total
+from helpers.scheduling._violations import violations
 
 __all__ = [
     "Break",
@@ -28,6 +32,7 @@ __all__ = [
     "make_shifts",
     "make_table",
     "named_shifts",
+    "round_and_mend",
     "rounded_up",
     "schedule",
     "schedule_from_table",

@@ -10,7 +10,7 @@ from helpers._clock import DAY_MIN
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._rules import Rules
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Effort, Model
+from helpers.scheduling._solver import Effort, Model, Relaxation, columns_of, total
 
 _WORK = 1_500_000  # relaxations solved × their variables
 _ROUNDS = 12
@@ -25,8 +25,11 @@ def good_patterns(shifts: Shifts, rules: Rules, need: check.Ints, effort: Effort
     """
     model = Model()
     program = ShiftProgram(model, shifts, replace(rules, max_distinct=None, employees=None), 0 * need, need)
-    short = program.shortage(need)
-    relaxation = model.relaxation(program.cost + _SHORT_COST * float(shifts.table.cost.max()) * short, program.x)
+    short = {t: model.real() for t in np.flatnonzero(need)}
+    for t, missing in short.items():
+        model.require(program.cover[t] + missing >= int(need[t]))
+    matrix = model.matrix(program.cost + _SHORT_COST * float(shifts.table.cost.max()) * total(short.values()))
+    relaxation, x = Relaxation(matrix, effort), columns_of(program.x)
     names, pattern = np.unique(shifts.table.pattern, return_inverse=True)
     nearest = _nearest(shifts, pattern)
     cap = rules.max_distinct or names.size
@@ -35,7 +38,10 @@ def good_patterns(shifts: Shifts, rules: Rules, need: check.Ints, effort: Effort
     def judge(chosen: frozenset[int]) -> tuple[float, check.Floats, check.Floats]:
         """The cost with these patterns, and for every pattern its use and its promise (the reduced cost)."""
         if chosen not in known:
-            cost, used, reduced = relaxation(np.isin(pattern, list(chosen)))
+            found = relaxation.within(matrix.low, matrix.fixed(x[~np.isin(pattern, list(chosen))], 0).high)
+            cost, used, reduced = found.objective, np.zeros(x.size), np.zeros(x.size)
+            if found.found:
+                used, reduced = found.values[x], relaxation.reduced_costs()[x]
             known[chosen] = round(cost, 6), np.bincount(pattern, used), np.bincount(pattern, np.minimum(reduced, 0))
         return known[chosen]
 

@@ -1,20 +1,19 @@
 """The shifts' side of the integer programs: the variables x_k and y_k, the cover they give, and the rules on them."""
 
-import itertools
 import math
-from collections import Counter, deque
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from helpers import _checks as check
+from helpers._checks import Ints
 from helpers._clock import clock
 from helpers.scheduling._breaks import Window
-from helpers.scheduling._result import Schedule, make_table, violations
+from helpers.scheduling._result import Schedule, make_table
 from helpers.scheduling._rules import Bound, Rules
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Linear, Model, Solution, total
-from helpers.scheduling._staircase import add_staircase, running_sums
+from helpers.scheduling._solver import TOLERANCE, Linear, Model, Solution, rounded_up, total
+from helpers.scheduling._violations import violations
 
 
 class ShiftProgram:
@@ -23,90 +22,76 @@ class ShiftProgram:
     Args:
         least: Cover that each interval must have.
         most: Cover beyond which more is of no use in each interval (by default `least`). It bounds x_k.
-        strong: Add inequalities that cut off no cheapest schedule, and help to prove one under `max_distinct`.
+        strong: Without breaks, write Σ a_tk x_k as a running sum, which is quicker to solve.
 
     Attributes:
         x: Agents on each shift.
         y: Whether each pattern is in use. Empty without `max_distinct`.
-        cover: Agents at work in each interval, Σ a_tk x_k less those on a break.
+        breaks: For a break and the first interval of a shift, the agents who take it at each time that it may start.
+        present: Agents on shift in each interval, Σ a_tk x_k.
+        cover: The same, less those on a break.
         cost: Σ c_k x_k.
-        hours: The same without premiums.
+        hours: The hours present.
     """
 
     def __init__(
-        self,
-        model: Model,
-        shifts: Shifts,
-        rules: Rules,
-        least: check.Ints,
-        most: check.Ints | None = None,
-        *,
-        strong: bool = True,
+        self, model: Model, shifts: Shifts, rules: Rules, least: Ints, most: Ints | None = None, *, strong: bool = True
     ) -> None:
-        self.model, self.shifts, self.rules = model, shifts, rules
+        self.model, self.shifts, self.rules, self.least = model, shifts, rules, least
         self.limit = self._limits(least if most is None else np.maximum(least, most))
         self.x = [model.integer(0, limit) for limit in self.limit]
-        self.cost = total(float(cost) * x for cost, x in zip(shifts.table.cost, self.x, strict=True))
-        self.hours = total(float(hours) * x for hours, x in zip(shifts.table.hours, self.x, strict=True))
-        self._least_hours = float(least.sum() * shifts.interval_min / 60)
-        present = running_sums(model, shifts, self.x) if strong else self._sums()
-        self._breaks = {window: self._add_break(window) for window in shifts.windows}
-        away: list[list[Linear]] = [[] for _ in present]
-        for window, taken in self._breaks.items():
-            for t, step in itertools.product(taken, range(window.length)):
-                away[(t + step) % shifts.intervals].append(taken[t])
-        self.cover = [on_shift - total(on_break) for on_shift, on_break in zip(present, away, strict=True)]
+        self.cost = total(cost * x for cost, x in zip(shifts.table.cost.tolist(), self.x, strict=True))
+        self.hours = total(hours * x for hours, x in zip(shifts.table.hours.tolist(), self.x, strict=True))
+        self.present = running_sums(model, shifts, self.x) if strong and not shifts.windows else self._sums()
+        self.breaks = self._add_breaks()
+        self.cover = [present - away for present, away in zip(self.present, self._on_a_break(), strict=True)]
         for t in np.flatnonzero(least).tolist():
             model.require(self.cover[t] >= int(least[t]))
         self._add_bounds(self.x, rules.bounds)
         self._assigned = self._add_employees()
         self.y = self._add_cap()
-        if strong and self.y and least.any():
-            self._strengthen(least, present)
-
-    def shortage(self, need: check.Ints) -> Linear:
-        """The agent-intervals by which the cover falls short of `need`, as long as something pushes this down."""
-        short = {t: self.model.real() for t in np.flatnonzero(need)}
-        for t, missing in short.items():
-            self.model.require(self.cover[t] + missing >= int(need[t]))
-        return total(short.values())
 
     def _sums(self) -> list[Linear]:
         """Σ_k a_tk x_k, written out."""
         terms: list[list[Linear]] = [[] for _ in range(self.shifts.intervals)]
         for x, span in zip(self.x, self.shifts.spans, strict=True):
-            for t in span:
+            for t in span.tolist():
                 terms[t].append(x)
         return [total(row) for row in terms]
 
-    def _limits(self, most: check.Ints) -> list[int]:
+    def _limits(self, most: Ints) -> list[int]:
         """The most agents that a cheapest schedule puts on each shift."""
         if self.rules.employees:
             return [len(self.rules.employees)] * len(self.shifts)
+        limit = np.array([most[span].max() for span in self.shifts.spans])
         # With breaks, twice the peak is enough: half take every break early, and half take every break late.
-        spans = self.shifts.spans
-        limit = np.array([most[span].max() * (2 if self.shifts.windows_of(span.size) else 1) for span in spans])
+        has_breaks = [bool(self.shifts.windows_of(span.size)) for span in self.shifts.spans]
+        limit[has_breaks] *= 2
         for bound in self.rules.bounds:
             limit[bound.rows] = np.maximum(limit[bound.rows], bound.low)
         return limit.tolist()
 
-    def _add_break(self, window: Window) -> dict[int, Linear]:
-        """Variables for the agents who start this break in each interval, counted on past the end of the period.
-
-        The break's window is equally wide in every shift, so agents can take it in the order in which they came. It
-        is then enough that those who wait for it never outnumber those whose window stays open.
-        """
-        opens: dict[int, list[Linear]] = {}
+    def _add_breaks(self) -> dict[tuple[Window, int], dict[int, Linear]]:
+        """Everybody takes each break once. Shifts that start together share the variables that say when."""
+        due: dict[tuple[Window, int], list[Linear]] = {}
         for x, span in zip(self.x, self.shifts.spans, strict=True):
-            if window in self.shifts.windows_of(span.size):
-                opens.setdefault(int(span[0]) + window.earliest, []).append(x)
-        width = window.latest - window.earliest
-        taken, waiting = {}, 0
-        for t in sorted({first + step for first in opens for step in range(width + 1)}):
-            taken[t], before, waiting = self.model.integer(), waiting, self.model.real()
-            self.model.require(waiting == before + total(opens.get(t, [])) - taken[t])
-            self.model.require(waiting <= total(x for step in range(width) for x in opens.get(t - step, [])))
-        return taken
+            for window in self.shifts.windows_of(span.size):
+                due.setdefault((window, int(span[0])), []).append(x)
+        breaks = {}
+        for (window, first), agents in due.items():
+            times = range(first + window.earliest, first + window.latest + 1)
+            breaks[window, first] = {t: self.model.integer() for t in times}
+            self.model.require(total(breaks[window, first].values()) == total(agents))
+        return breaks
+
+    def _on_a_break(self) -> list[Linear]:
+        """The agents on a break in each interval."""
+        away: list[list[Linear]] = [[] for _ in range(self.shifts.intervals)]
+        for (window, _), taken in self.breaks.items():
+            for start, agents in taken.items():
+                for t in range(start, start + window.length):
+                    away[t % self.shifts.intervals].append(agents)
+        return [total(agents) for agents in away]
 
     def _add_bounds(self, x: list[Linear], bounds: tuple[Bound, ...]) -> None:
         for bound in bounds:
@@ -120,21 +105,26 @@ class ShiftProgram:
         """x_ke, with x_k = Σ_e x_ke. Nobody works two shifts at once, whether or not a group of theirs says so."""
         if not self.rules.employees:
             return {}
-        present: dict[int, set[int]] = {int(first): set() for first in self.shifts.table["first"]}
-        for k, span in enumerate(self.shifts.spans):
-            for t in present.keys() & span.tolist():
-                present[t].add(k)
         assigned = {}
+        overlapping = self._overlapping()
         for name, bounds in self.rules.employees.items():
             own = assigned[name] = [self.model.binary() for _ in self.x]
             self._add_bounds(own, bounds)
-            exclusive = [set(bound.rows.tolist()) for bound in bounds if bound.high <= 1]
-            for together in present.values():
-                if not any(together <= rows for rows in exclusive):
+            at_most_one = [set(bound.rows.tolist()) for bound in bounds if bound.high <= 1]
+            for together in overlapping:
+                if not any(together <= rows for rows in at_most_one):
                     self.model.require(total(own[k] for k in sorted(together)) <= 1)
         for k, x in enumerate(self.x):
             self.model.require(x == total(own[k] for own in assigned.values()))
         return assigned
+
+    def _overlapping(self) -> list[set[int]]:
+        """The shifts that are on at each moment at which one starts."""
+        on: dict[int, set[int]] = {first: set() for first in self.shifts.table["first"].tolist()}
+        for k, span in enumerate(self.shifts.spans):
+            for t in on.keys() & span.tolist():
+                on[t].add(k)
+        return list(on.values())
 
     def _add_cap(self) -> dict[int, Linear]:
         """Σ y ≤ A and x_k ≤ U_k y, where shifts with the same start and length on different days share one y."""
@@ -147,58 +137,57 @@ class ShiftProgram:
             self.model.require(x <= limit * y[pattern])
         return y
 
-    def _strengthen(self, least: check.Ints, present: list[Linear]) -> None:
-        model, table = self.model, self.shifts.table
-        add_staircase(model, self.shifts, least, present, [self.y[pattern] for pattern in table.pattern])
-        for pattern, rows in table.groupby("pattern").indices.items():
-            model.require(self.y[pattern] <= total(self.x[k] for k in rows))
-        # Counts to branch on: the agents in all, and the patterns chosen up to each hour of the day.
-        model.require(model.integer() == total(self.x))
-        so_far = 0
-        for _, patterns in table.pattern.groupby(table.start.str[:2]):
-            before, so_far = so_far, model.integer(0, self.rules.max_distinct or 0)
-            model.require(so_far == before + total(self.y[pattern] for pattern in patterns.unique()))
-
-    def read(self, solution: Solution, required: check.Ints, *, partial: bool = False) -> Schedule:
+    def read(self, solution: Solution, required: Ints, *, partial: bool = False) -> Schedule:
         """The schedule in `solution`, checked without the solver. `solution.bound` must be a bound on `cost`."""
-        shifts = self.shifts
-        table = make_table(shifts, self._groups(solution))
+        offered = self.shifts.table
+        table = make_table(self.shifts, self._groups(solution))
         if self._assigned:
-            worked = {name: solution.counts(own) for name, own in self._assigned.items()}
+            works = {name: solution.counts(own) for name, own in self._assigned.items()}
             table = table.loc[table.index.repeat(table.agents)].reset_index(drop=True).assign(agents=1)
-            table["employee"] = [name for k in table["shift"].unique() for name in worked if worked[name][k]]
-        result = Schedule(table, required, shifts, 0, 0, False)
+            table["employee"] = [name for k in table["shift"].unique() for name in works if works[name][k]]
+        result = Schedule(table, required, self.shifts, bound_cost=0, bound_hours=0, proven=False)
         if faults := violations(result, self.rules, partial=partial):
             raise RuntimeError(f"The solver's schedule fails its check: {'; '.join(faults[:5])}.")
-        bound = min(rounded_up(solution.bound, shifts.table.cost.to_numpy()), result.cost)
-        proven = bound >= result.cost - 1e-5
-        bound = result.cost if proven else bound
-        hours = max(bound / float((shifts.table.cost / shifts.table.hours).max()), self._least_hours)
-        return replace(result, bound_cost=bound, bound_hours=hours, proven=proven, timed_out=solution.timed_out)
+
+        bound = rounded_up(solution.bound, offered.cost.to_numpy())
+        proven = bound >= result.cost - TOLERANCE
+        if proven:
+            bound = result.cost
+        dearest_hour = float((offered.cost / offered.hours).max())
+        needed_hours = float(self.least.sum() * self.shifts.interval_min / 60)
+        bound_hours = max(bound / dearest_hour, needed_hours)
+        return replace(result, bound_cost=bound, bound_hours=bound_hours, proven=proven, timed_out=solution.timed_out)
 
     def _groups(self, solution: Solution) -> list[tuple[int, int, str]]:
-        """(shift, agents, breaks) rows. Each break goes to the agents who have waited longest for it."""
-        shifts, agents = self.shifts, solution.counts(self.x)
-        queues = {
-            window: deque(np.repeat(list(taken), solution.counts(taken.values())).tolist())
-            for window, taken in self._breaks.items()
+        """(shift, agents, breaks) rows. Whoever takes one break early takes the others early too."""
+        agents = solution.counts(self.x)
+        unclaimed = {
+            key: iter(np.repeat(list(taken), solution.counts(taken.values())).tolist())
+            for key, taken in self.breaks.items()
         }
         rows = []
         for k in np.flatnonzero(agents).tolist():
-            windows = shifts.windows_of(shifts.spans[k].size)
-            days = Counter(tuple(queues[window].popleft() for window in windows) for _ in range(agents[k]))
-            for starts, count in days.items():
-                times = [(t, t + window.length) for t, window in zip(starts, windows, strict=True)]
-                text = ", ".join("-".join(clock(t * shifts.interval_min) for t in pair) for pair in times)
-                rows.append((k, count, text))
+            span = self.shifts.spans[k]
+            windows = self.shifts.windows_of(span.size)
+            days: Counter[str] = Counter()
+            for _ in range(agents[k]):
+                pauses = [self._written(next(unclaimed[window, int(span[0])]), window) for window in windows]
+                days[", ".join(pauses)] += 1
+            rows += [(k, count, breaks) for breaks, count in days.items()]
         return rows
 
+    def _written(self, start: int, window: Window) -> str:
+        """A break as "12:30-13:00"."""
+        minutes = self.shifts.interval_min
+        return f"{clock(start * minutes)}-{clock((start + window.length) * minutes)}"
 
-def rounded_up(bound: float, costs: check.Floats) -> float:
-    """`bound`, raised to the next total that `costs` can make if they are all multiples of one step."""
-    scale = 60_000  # makes whole numbers of minutes, and of prices to three decimals
-    whole = np.round(costs * scale)
-    if bound <= 0 or np.abs(whole - costs * scale).max() > 1e-6:
-        return max(bound, 0.0)
-    step = int(np.gcd.reduce(whole.astype(np.int64)))
-    return math.ceil((bound - 1e-5) * scale / step) * step / scale
+
+def running_sums(model: Model, shifts: Shifts, v: list[Linear], *, whole: bool = False) -> list[Linear]:
+    """Variables for Σ_k a_tk v_k, each tied to the one before, so that a shift appears in two rows and not in all."""
+    sums = [model.integer() if whole else model.real() for _ in range(shifts.intervals)]
+    model.require(sums[0] == total(v[k] for k, span in enumerate(shifts.spans) if 0 in span))
+    for t in range(1, shifts.intervals):
+        come = total(v[k] for k in shifts.starting[t])
+        gone = total(v[k] for k in shifts.ending[t])
+        model.require(sums[t] == sums[t - 1] + come - gone)
+    return sums

@@ -1,17 +1,15 @@
-"""A schedule, and its check. Both work from the table that a planner reads, and neither uses the solver."""
+"""A schedule: the table that a planner reads, and the hours and the cover that follow from it."""
 
-import itertools
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from helpers import _checks as check
-from helpers._clock import DAY_MIN, clock, minute_of_day, span
-from helpers.scheduling._rules import Bound, Rules
+from helpers._clock import DAY_MIN, minute_of_day, span
 from helpers.scheduling._shifts import Shifts
 
 
@@ -25,9 +23,9 @@ class Schedule:
             shifts have names, and `employee` if employees were given.
         required: The need s_t in each interval.
         shifts: The shifts that were on offer.
-        bound_cost: No schedule that obeys the same rules costs less.
-        bound_hours: No schedule that obeys the same rules has fewer hours. Without premiums, the same as bound_cost.
-        proven: Whether this schedule is proven to be the cheapest.
+        bound_cost: No schedule costs less, if it obeys the same rules and is nowhere shorter than this one.
+        bound_hours: No such schedule has fewer hours present. If shifts cost just those, the same as bound_cost.
+        proven: Whether this schedule is proven to be the cheapest, and any shortage to be the least.
         timed_out: Whether the clock stopped the search, so that another run may give another schedule.
     """
 
@@ -57,7 +55,9 @@ class Schedule:
     @property
     def gap(self) -> float:
         """The largest share of the cost that a better schedule could save."""
-        return 0.0 if self.proven or not self.cost else max(0.0, 1 - self.bound_cost / self.cost)
+        if self.proven or not self.cost:
+            return 0.0
+        return max(0.0, 1 - self.bound_cost / self.cost)
 
     @property
     def required_hours(self) -> float:
@@ -67,11 +67,11 @@ class Schedule:
     @cached_property
     def working(self) -> list[check.Ints]:
         """For each row of `table`, the intervals in which its agents take calls."""
-        rows = zip(self.table["shift"], self.table.start, self.table.breaks, strict=True)
-        return [
-            np.delete(self.shifts.spans[k], [t for pause in _pauses(start, breaks, self.shifts) for t in pause])
-            for k, start, breaks in rows
-        ]
+        working = []
+        for k, start, breaks in zip(self.table["shift"], self.table.start, self.table.breaks, strict=True):
+            away = [t for pause in pauses_in(start, breaks, self.shifts) for t in pause]
+            working.append(np.delete(self.shifts.spans[k], away))
+        return working
 
     @cached_property
     def coverage(self) -> check.Ints:
@@ -86,12 +86,8 @@ class Schedule:
         """The intervals whose cover is below the need: `start`, `need`, `cover` and `short`. Empty if there is none."""
         short = np.flatnonzero(self.coverage < self.required)
         need, cover = self.required[short], self.coverage[short]
-        columns = {
-            "start": [*map(self.shifts.label, short.tolist())],
-            "need": need,
-            "cover": cover,
-            "short": need - cover,
-        }
+        starts = [self.shifts.label(t) for t in short.tolist()]
+        columns = {"start": starts, "need": need, "cover": cover, "short": need - cover}
         return pd.DataFrame(columns, index=pd.Index(short, name="interval"))
 
     def __repr__(self) -> str:
@@ -124,92 +120,12 @@ def make_table(shifts: Shifts, rows: list[tuple[int, int, str]]) -> pd.DataFrame
     return table[columns]
 
 
-def schedule_from_table(table: pd.DataFrame, required: ArrayLike, shifts: Shifts) -> Schedule:
-    """A schedule made elsewhere, to be checked, drawn or simulated. Its `shortfall` says where it misses the need.
-
-    `table` has the columns `start`, `hours` and `agents`, and may have `day` (from 0) and `breaks`. Each row must be
-    one of `shifts`, with its breaks. Nothing is optimised, so the bound is only the hours of need that are covered.
-
-    >>> from helpers import make_shifts
-    >>> table = pd.DataFrame({"start": ["00:00", "12:00"], "hours": [12, 12], "agents": [2, 2]})
-    >>> schedule_from_table(table, [1, 2, 3, 2], make_shifts([12], interval_min=360)).shortfall
-              start  need  cover  short
-    interval
-    2         12:00     3      2      1
-    """
-    need = checked_need(required, shifts)
-    missing = {"start", "hours", "agents"} - set(check.instance("table", table, pd.DataFrame).columns)
-    if missing:
-        raise ValueError(f"table lacks {', '.join(sorted(missing))}. Give it the columns start, hours and agents.")
-    if shifts.days > 1 and "day" not in table:
-        raise ValueError(f"table has no column day, but the shifts span {shifts.days} days. Add one, counting from 0.")
-    offered = shifts.table
-    known = {key: k for k, key in enumerate(zip(offered.day, offered.start, round(60 * offered.hours), strict=True))}
-    rows = []
-    for place, row in enumerate(table.to_dict("records")):
-        day = check.whole(f"day in row {place}", row.get("day", 0))
-        start = clock(minute_of_day(f"start in row {place}", row["start"]))
-        hours = check.number(f"hours in row {place}", row["hours"], 0, 24)
-        if (day, start, round(60 * hours)) not in known:
-            raise ValueError(
-                f"Row {place} of table, {hours:g} hours from {start} on day {day}, is not one of the shifts. "
-                "Correct the row, or offer that shift in make_shifts."
-            )
-        breaks = "" if pd.isna(row.get("breaks")) else check.instance(f"breaks in row {place}", row["breaks"], str)
-        rows.append(
-            (known[day, start, round(60 * hours)], check.whole(f"agents in row {place}", row["agents"]), breaks)
-        )
-    draft = Schedule(make_table(shifts, rows), need, shifts, 0, 0, False)
-    for fault in _break_faults(draft):
-        raise ValueError(f"In table, {fault}. Correct the row, or the breaks in make_shifts.")
-    hours = float(np.minimum(need, draft.coverage).sum() * shifts.interval_min / 60)
-    return Schedule(draft.table, need, shifts, hours * float((offered.cost / offered.hours).min()), hours, False)
-
-
-def violations(result: Schedule, rules: Rules, *, partial: bool = False) -> list[str]:
-    """Every way in which `result` misses its need (unless `partial`) or breaks a rule, in words."""
-    table, shifts = result.table, result.shifts
-    faults = _break_faults(result)
-    if not partial:
-        faults += [f"{row.start} is {row.short} short" for row in result.shortfall.itertuples()]
-    distinct = len(table[table.agents > 0].groupby(["start", "hours"]))
-    if rules.max_distinct is not None and distinct > rules.max_distinct:
-        faults.append(f"{distinct} distinct shifts exceed max_distinct={rules.max_distinct}")
-    faults += _bound_faults(table, rules.bounds)
-    for name, bounds in (rules.employees or {}).items():
-        own = table[table.employee == name]
-        faults += _bound_faults(own, bounds)
-        intervals = [t for k in own["shift"].repeat(own.agents) for t in shifts.spans[k]]
-        if len(intervals) > len(set(intervals)):
-            faults.append(f"{name} works two shifts at once")
-    if rules.employees and not table.employee.isin(list(rules.employees)).all():
-        faults.append("a shift has no employee")
-    return faults
-
-
-def _bound_faults(table: pd.DataFrame, bounds: tuple[Bound, ...]) -> list[str]:
-    shift, agents = table["shift"].to_numpy(), table.agents.to_numpy()
-    counts = [(bound, agents[np.isin(shift, bound.rows)].sum()) for bound in bounds]
-    return [f"{count} shifts break {bound.name}" for bound, count in counts if not bound.low <= count <= bound.high]
-
-
-def _pauses(start: str, breaks: str, shifts: Shifts) -> list[range]:
-    """The intervals that each break touches, counted from the start of its shift."""
+def pauses_in(start: str, breaks: str, shifts: Shifts) -> list[range]:
+    """The intervals that each of a row's `breaks` touches, counted from the `start` of its shift."""
     pauses = []
     for text in filter(None, breaks.split(",")):
-        first, length = span("breaks", text)
-        offset = (first - minute_of_day("start", start)) % DAY_MIN
-        pauses.append(range(offset // shifts.interval_min, -(-(offset + length) // shifts.interval_min)))
+        first_min, length_min = span("breaks", text)
+        begins_min = (first_min - minute_of_day("start", start)) % DAY_MIN
+        ends_min = begins_min + length_min
+        pauses.append(range(begins_min // shifts.interval_min, math.ceil(ends_min / shifts.interval_min)))
     return pauses
-
-
-def _break_faults(result: Schedule) -> list[str]:
-    def fits(pause: Any, window: Any) -> bool:
-        return pause and window and len(pause) == window.length and window.earliest <= pause.start <= window.latest
-
-    shifts, faults = result.shifts, []
-    for row in result.table.itertuples():
-        windows = shifts.windows_of(len(shifts.spans[row.shift]))
-        if not all(itertools.starmap(fits, itertools.zip_longest(_pauses(row.start, row.breaks, shifts), windows))):
-            faults.append(f"the breaks {row.breaks!r} of row {row.Index} are not those that its shift must have")
-    return faults

@@ -1,7 +1,7 @@
 """What a schedule must obey, besides covering the need."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,6 +52,25 @@ class Rules:
     bounds: tuple[Bound, ...] = ()
     employees: Mapping[str, tuple[Bound, ...]] | None = None
 
+    @property
+    def names(self) -> list[str]:
+        """The caps, named as in the call."""
+        names = []
+        if self.max_distinct is not None:
+            names.append(f"max_distinct={self.max_distinct}")
+        if self.employees:
+            names.append("employees")
+        names += dict.fromkeys(bound.name for bound in self.bounds)
+        return names
+
+    def without(self, name: str) -> "Rules":
+        """These rules, with one of `names` lifted."""
+        if name == f"max_distinct={self.max_distinct}":
+            return replace(self, max_distinct=None)
+        if name == "employees":
+            return replace(self, employees=None)
+        return replace(self, bounds=tuple(bound for bound in self.bounds if bound.name != name))
+
 
 def make_rules(
     shifts: Shifts,
@@ -90,7 +109,6 @@ def _bounds(name: str, groups: Sequence[Group], shifts: Shifts) -> tuple[Bound, 
     for place, group in enumerate(groups):
         check.instance(f"{name}[{place}]", group, Group)
         rows = np.arange(len(shifts)) if group.shifts is None else np.flatnonzero(shifts.select(group.shifts))
-        bounds.append(
-            Bound(f"{name}[{place}]", rows, group.at_least, np.inf if group.at_most is None else group.at_most)
-        )
+        most = np.inf if group.at_most is None else group.at_most
+        bounds.append(Bound(f"{name}[{place}]", rows, group.at_least, most))
     return tuple(bounds)

@@ -1,44 +1,28 @@
 """The cheapest shifts that cover a need: the three integer programs of the thesis's chapter 5."""
 
-import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from helpers import _checks as check
+from helpers._checks import Ints
+from helpers.scheduling._infeasible import no_schedule_error, out_of_reach_error, within_reach
 from helpers.scheduling._patterns import good_patterns
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._result import Schedule, checked_need
+from helpers.scheduling._rounding import FEWEST_NODES, round_and_mend
 from helpers.scheduling._rules import Group, Rules, make_rules
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Effort, Model, Options, Solution
+from helpers.scheduling._shortage import add_shortage
+from helpers.scheduling._solver import PROVING, TOLERANCE, Effort, Linear, Model, Solution
+from helpers.scheduling._staircase import add_staircase
 
-# With a good schedule in hand the work is the proof. Presolve would remove the counts that are best to branch on.
-PROVING: Options = {
-    "presolve": "off",
-    "mip_pscost_minreliable": 0,
-    "mip_pool_soft_limit": 1,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_heuristic_effort": 0.0,
-    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
-}
-_OFFER = "partial=True gives the schedule that comes closest"
-
-
-class InfeasibleError(ValueError):
-    """No schedule covers the need.
-
-    Attributes:
-        intervals: The intervals that have a need and in which no shift is at work, numbered from 0.
-        caps: The caps that stand in the way, named as in the call.
-    """
-
-    def __init__(self, message: str, intervals: Sequence[int] = (), caps: Sequence[str] = ()) -> None:
-        super().__init__(message)
-        self.intervals, self.caps = tuple(intervals), tuple(caps)
+_MOST_NODES = 10_000
+_WORK = 1e10  # branches × variables², by default
+_WORK_WITH_BREAKS = 3e8
+_START_NODES = 50
 
 
 def schedule(
@@ -65,7 +49,8 @@ def schedule(
         max_agents: The most shifts that start on any one day: the staff, if each works once a day.
         groups: Bounds on the number of agents on sets of shifts.
         employees: Assign the shifts to these names, each with bounds of their own. Nobody works two shifts at once.
-        partial: If the need cannot be covered, leave the fewest agent-intervals short, as cheaply as possible.
+        partial: If the need cannot be covered, leave a shortage that is small and spread thinly, as cheaply as
+            possible. An interval that is s agents short counts as s + s²/need.
         formulation: "thesis" is the program as written there. "strong" has the same optimum and proves it sooner.
         gap: Stop when the cost is within this share of the bound.
         max_nodes: Stop after this many branches. By default from 10,000 for a day to a few for a detailed week.
@@ -84,93 +69,62 @@ def schedule(
     strong = check.choice("formulation", formulation, ("strong", "thesis")) == "strong"
     partial = check.instance("partial", partial, bool)
     effort = Effort(gap, max_nodes, time_limit_s).from_now()
-    reachable = need * _at_work(shifts)
+    reachable = np.where(within_reach(shifts), need, 0)
     if not partial and (reachable < need).any():
-        raise _uncovered(shifts, np.flatnonzero(reachable < need).tolist())
+        raise out_of_reach_error(shifts, np.flatnonzero(reachable < need))
 
     program = ShiftProgram(Model(), shifts, rules, reachable, strong=strong)
     if max_nodes is None:
-        effort = replace(effort, max_nodes=max(1, min(10_000, int(1e10 / len(program.model) ** 2))))
+        work = _WORK_WITH_BREAKS if strong and shifts.windows and not rules.employees else _WORK
+        effort = replace(effort, max_nodes=int(np.clip(work / len(program.model) ** 2, 1, _MOST_NODES)))
     patterns = good_patterns(shifts, rules, reachable, effort) if strong and program.y else set()
-    first = _with_patterns(program, program.cost, patterns, effort)
-    best = program.model.minimize(program.cost, effort, start=first, options=PROVING if first.found else None)
-    if best.found or first.found:
-        return program.read(best if best.found else replace(first, bound=0, timed_out=True), need, partial=partial)
+    best = _least(program, program.cost, patterns, effort) if strong else program.model.minimize(program.cost, effort)
+    if best.found:
+        return program.read(best, need, partial=partial)
     if partial:
         return _closest(shifts, rules, need, patterns, effort)
-    raise _blocked(shifts, rules, need, effort) if best.infeasible else _undecided(best, effort)
+    raise no_schedule_error(shifts, rules, need, best, effort)
 
 
-def _with_patterns(program: ShiftProgram, objective: Any, patterns: set[int], effort: Effort) -> Solution:
-    """The best solution that a short search finds with these patterns, if any are given."""
-    if not patterns:
-        return Solution.none()
-    fixed = [(y, float(pattern in patterns)) for pattern, y in program.y.items()]
-    return program.model.minimize(objective, replace(effort, max_nodes=50), fixed=fixed)
-
-
-def _closest(shifts: Shifts, rules: Rules, need: check.Ints, patterns: set[int], effort: Effort) -> Schedule:
+def _closest(shifts: Shifts, rules: Rules, need: Ints, patterns: set[int], effort: Effort) -> Schedule:
     """First the least shortage, and then the least cost at that shortage."""
-    model = Model()
-    program = ShiftProgram(model, shifts, rules, 0 * need, need)
-    short = program.shortage(need)
-    fewest = model.minimize(short, effort, start=_with_patterns(program, short, patterns, effort))
-    if not fewest.found:
-        raise _blocked(shifts, rules, 0 * need, effort) if fewest.infeasible else _undecided(fewest, effort)
-    model.require(short <= round(fewest.objective))
-    best = model.minimize(program.cost, effort, start=fewest)
-    result = program.read(best if best.found else replace(fewest, bound=0, timed_out=True), need, partial=True)
-    least_short = fewest.bound > result.shortfall.short.sum() - 1 + 1e-6
-    return replace(result, proven=bool(result.proven and least_short), timed_out=result.timed_out or fewest.timed_out)
+    nothing = np.zeros_like(need)
+    program = ShiftProgram(Model(), shifts, rules, least=nothing, most=need)
+    shortage = add_shortage(program, np.where(within_reach(shifts), need, 0))
+    closest = _least(program, shortage, patterns, effort)
+    if not closest.found:
+        raise no_schedule_error(shifts, rules, nothing, closest, effort)
+    program.model.require(shortage <= closest.objective + TOLERANCE)
+    in_use = {pattern for pattern, y in program.y.items() if round(closest.value(y))}
+    start = replace(closest, objective=closest.value(program.cost), bound=0)
+    result = program.read(_least(program, program.cost, in_use, effort, start), need, partial=True)
+    return replace(result, proven=result.proven and closest.proven, timed_out=result.timed_out or closest.timed_out)
 
 
-def _at_work(shifts: Shifts) -> check.Ints:
-    """1 for each interval in which some shift can be at work: it is on, and not bound to be on a break."""
-    possible = np.zeros(shifts.intervals, dtype=np.int64)
-    for span in shifts.spans:
-        away = [t for pause in shifts.windows_of(span.size) for t in range(pause.latest, pause.earliest + pause.length)]
-        possible[np.delete(span, away)] = 1
-    return possible
+def _least(
+    program: ShiftProgram, objective: Linear, patterns: set[int], effort: Effort, start: Solution | None = None
+) -> Solution:
+    """Find a good solution quickly, with just `patterns` if there is a cap on them, and then branch for the proof."""
+    model, start = program.model, start or Solution.none()
+    rounding = bool(program.shifts.windows) and not program.rules.employees
+    chosen = [(y, float(pattern in patterns)) for pattern, y in program.y.items()]
+    if rounding:
+        first = round_and_mend(program, objective, effort, fixed=chosen, start=start)
+        if not chosen and (first.found or first.infeasible):
+            return first
+    elif chosen:
+        first = model.minimize(objective, replace(effort, max_nodes=_START_NODES), start=start, fixed=chosen)
+    else:
+        first = start
+    first = min(first, start, key=lambda solution: solution.objective)
 
-
-def _uncovered(shifts: Shifts, intervals: list[int]) -> InfeasibleError:
-    runs = [[t for _, t in run] for _, run in itertools.groupby(enumerate(intervals), lambda pair: pair[1] - pair[0])]
-    named = [f"{shifts.label(run[0])} to {shifts.label(run[-1] + 1)}" for run in runs[:8]]
-    more = f" and in {len(runs) - 8} more spans" if len(runs) > 8 else ""
-    return InfeasibleError(
-        f"Agents are needed but no shift is at work from {', '.join(named)}{more}. Widen the opening hours or the "
-        f"breaks' windows, offer more shifts, or set the need there to 0; {_OFFER}.",
-        intervals,
-    )
-
-
-def _blocked(shifts: Shifts, rules: Rules, need: check.Ints, effort: Effort) -> InfeasibleError:
-    """Lift the caps one by one, and keep each lifted if the problem stays infeasible. Those that remain conflict."""
-
-    def under(names: list[str]) -> Rules:
-        return Rules(
-            rules.max_distinct if distinct in names else None,
-            tuple(bound for bound in rules.bounds if bound.name in names),
-            rules.employees if "employees" in names else None,
-        )
-
-    distinct = f"max_distinct={rules.max_distinct}"
-    caps = [distinct] * bool(rules.max_distinct) + ["employees"] * bool(rules.employees)
-    caps += dict.fromkeys(bound.name for bound in rules.bounds)
-    for name in caps:
-        others = [other for other in caps if other != name]
-        if others and ShiftProgram(Model(), shifts, under(others), need).model.minimize(0, effort).infeasible:
-            caps = others
-    named = " together with ".join(caps)
-    if not need.any():
-        return InfeasibleError(f"No schedule at all obeys {named}, whatever the need. Loosen one bound.", caps=caps)
-    remedy = "Loosen it" if len(caps) == 1 else "Loosen one of them"
-    return InfeasibleError(f"No schedule covers the need under {named}. {remedy}; {_OFFER}.", caps=caps)
-
-
-def _undecided(search: Solution, effort: Effort) -> ValueError:
-    limit = f"time_limit_s={effort.time_limit_s:g}" if search.timed_out else f"max_nodes={effort.max_nodes}"
-    return ValueError(
-        f"The search reached {limit} with no schedule, and no proof that there is none. Raise that limit, or loosen "
-        f"the caps; {_OFFER}."
-    )
+    if chosen and program.least.any():
+        add_staircase(program)
+    if rounding and first.found and (effort.max_nodes or FEWEST_NODES) < FEWEST_NODES:
+        bound = model.minimize(objective, effort, relaxed=True, options={"solver": "ipm"}).bound
+        return replace(first, bound=bound, timed_out=effort.expired)
+    proving = first.found and program.least.any()
+    best = model.minimize(objective, effort, start=first, options=PROVING if proving else None)
+    if first.objective < best.objective - TOLERANCE:  # the solver was stopped before it had taken up the start
+        return replace(first, bound=0 if best.infeasible else best.bound, timed_out=best.timed_out)
+    return best

@@ -51,6 +51,22 @@ class Shifts:
         pairs = zip(self.table["first"], self.table["length"], strict=True)
         return [np.arange(first, first + length) % self.intervals for first, length in pairs]
 
+    @cached_property
+    def starting(self) -> list[list[int]]:
+        """For each interval, the shifts that start with it."""
+        return self._by_interval(self.table["first"])
+
+    @cached_property
+    def ending(self) -> list[list[int]]:
+        """For each interval, the shifts that end just before it."""
+        return self._by_interval(self.table["first"] + self.table.length)
+
+    def _by_interval(self, intervals: pd.Series) -> list[list[int]]:
+        shifts: list[list[int]] = [[] for _ in range(self.intervals)]
+        for k, t in enumerate(intervals.tolist()):
+            shifts[t % self.intervals].append(k)
+        return shifts
+
     def windows_of(self, length: int) -> list[Window]:
         """The breaks in a shift of `length` intervals."""
         return [window for window in self.windows if window.latest_end < length]

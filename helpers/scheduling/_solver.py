@@ -4,7 +4,7 @@ import math
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -25,6 +25,19 @@ TOLERANCE = 1e-5  # costs that differ by less are the same
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _FINISHED = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kIterationLimit)
+
+# With a good solution in hand, the solver need not spend time on guesses of its own, or on many cuts.
+BRANCHING: Options = {
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 1,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+PROVING: Options = {**BRANCHING, "presolve": "off"}  # presolve would remove the counts that are best to branch on
 
 
 @dataclass(frozen=True)
@@ -118,6 +131,25 @@ class MatrixProgram:
     def relaxed(self) -> "MatrixProgram":
         """The same program, with fractions allowed."""
         return replace(self, whole=np.zeros_like(self.whole))
+
+    def fixed(self, columns: Flags | Ints, values: Floats | float) -> "MatrixProgram":
+        """The same program, with these variables held at these values."""
+        low, high = self.low.copy(), self.high.copy()
+        low[columns] = high[columns] = values
+        return replace(self, low=low, high=high)
+
+    def part(self, rows: Flags, columns: Flags, values: Floats) -> "MatrixProgram":
+        """The program of these rows and columns alone, while the other variables keep their `values`."""
+        taken = (self.matrix @ np.where(columns, 0, values))[rows]
+        return MatrixProgram(
+            cost=self.cost[columns],
+            matrix=self.matrix[:, np.flatnonzero(columns)][np.flatnonzero(rows), :],
+            row_low=self.row_low[rows] - taken,
+            row_high=self.row_high[rows] - taken,
+            low=self.low[columns],
+            high=self.high[columns],
+            whole=self.whole[columns],
+        )
 
     def minimize(
         self, effort: Effort | None = None, *, start: Floats | None = None, options: Options | None = None
@@ -242,31 +274,49 @@ class Model:
             program = program.relaxed()
         return program.minimize(effort, start=known, options=options)
 
-    def relaxation(self, objective: Linear, switched: list[Linear]) -> Callable[[Flags], tuple[float, Floats, Floats]]:
-        """The linear relaxation as a function that is quick to call again and again.
 
-        It takes a flag for each of `switched`, and holds those without one at 0. It gives the least `objective`
-        (infinite if there is no solution), and the values and the reduced costs of `switched`.
-        """
-        program = self.matrix(objective)
-        highs = _load(program.relaxed())
-        columns = np.array([column(variable) for variable in switched], dtype=np.int32)
+class Relaxation:
+    """A program with fractions allowed, which is quick to solve again and again with other bounds on its variables."""
 
-        def solve(allowed: Flags) -> tuple[float, Floats, Floats]:
-            nothing = np.zeros(columns.size)
-            highs.changeColsBounds(columns.size, columns, nothing, np.where(allowed, program.high[columns], 0))
-            highs.run()
-            if highs.getModelStatus() != _STATUS.kOptimal:
-                return math.inf, nothing, nothing
-            point = highs.getSolution()
-            return highs.getObjectiveValue(), np.array(point.col_value)[columns], np.array(point.col_dual)[columns]
+    def __init__(self, program: MatrixProgram, effort: Effort) -> None:
+        self._highs = _load(program.relaxed())
+        self._columns = np.arange(program.cost.size, dtype=np.int32)
+        _set(self._highs, {"threads": 1, "solver": "ipm", "time_limit": float(effort.seconds_left)})
+        _run(self._highs)  # from nothing, the interior point method is the quickest
+        self.first = _read(self._highs)
+        # Later solves run on the caller's thread, where HiGHS refuses another number of threads than it first had.
+        _set(self._highs, {"threads": 0, "solver": "simplex", "time_limit": math.inf})
 
-        return solve
+    def within(self, low: Floats, high: Floats) -> Solution:
+        """The best point within these bounds."""
+        self._highs.changeColsBounds(self._columns.size, self._columns, low, high)
+        self._highs.run()
+        return _read(self._highs)
+
+    def reduced_costs(self) -> Floats:
+        """For each variable, how the last solution's cost would change with one more of it."""
+        return np.array(self._highs.getSolution().col_dual)
 
 
 def column(variable: Linear) -> int:
     """The place of a variable in `Model.matrix` and in `Solution.values`."""
     return int(variable.name[1:])
+
+
+def columns_of(variables: Iterable[Linear]) -> Ints:
+    """The places of several variables."""
+    return np.array([column(variable) for variable in variables], dtype=np.int64)
+
+
+def rounded_up(bound: float, costs: Floats) -> float:
+    """`bound`, raised to the next total that `costs` can make if they are all multiples of one step."""
+    scale = 60_000  # makes whole numbers of minutes, and of prices to three decimals
+    whole = np.round(costs * scale)
+    if not 0 < bound < math.inf or not whole.any() or np.abs(whole - costs * scale).max() > 1e-6:
+        return max(bound, 0.0)
+    step = int(np.gcd.reduce(whole.astype(np.int64)))
+    surely = bound - TOLERANCE - 1e-9 * bound  # the solver's own rounding must not add a step
+    return math.ceil(surely * scale / step) * step / scale
 
 
 def _load(program: MatrixProgram) -> Any:
@@ -304,6 +354,7 @@ def _run(highs: Any) -> None:
             worker.join(0.1)
     finally:
         highs.cancelSolve()
+    highs.HandleUserInterrupt = False
 
 
 def _read(highs: Any) -> Solution:

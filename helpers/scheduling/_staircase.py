@@ -9,54 +9,60 @@ import math
 
 import numpy as np
 
-from helpers import _checks as check
-from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Linear, Model, total
+from helpers.scheduling._program import ShiftProgram, running_sums
+from helpers.scheduling._solver import Linear, total
 
 _LEVELS = 3  # tracked above the need of each interval
 _STEPS = 12  # levels from zero to the peak, at most
 
 
-def _edges(shifts: Shifts) -> tuple[list[list[int]], list[list[int]]]:
-    """For each interval, the shifts that start with it, and those that end just before it."""
-    starts: list[list[int]] = [[] for _ in range(shifts.intervals)]
-    ends: list[list[int]] = [[] for _ in range(shifts.intervals)]
-    for k, span in enumerate(shifts.spans):
-        starts[span[0]].append(k)
-        ends[(span[-1] + 1) % shifts.intervals].append(k)
-    return starts, ends
+def add_staircase(program: ShiftProgram) -> None:
+    """Add rows that cut off no cheapest schedule, and that help to prove one under `max_distinct`."""
+    y = [program.y[pattern] for pattern in program.shifts.table.pattern]
+    _add_steps(program, y)
+    _add_counts(program, y)
 
 
-def running_sums(model: Model, shifts: Shifts, v: list[Linear], *, whole: bool = False) -> list[Linear]:
-    """Variables for Σ_k a_tk v_k, each tied to the one before, so that a shift appears in two rows and not in all."""
-    sums = [model.integer() if whole else model.real() for _ in range(shifts.intervals)]
-    model.require(sums[0] == total(v[k] for k, span in enumerate(shifts.spans) if 0 in span))
-    for t, (starts, ends) in itertools.islice(enumerate(zip(*_edges(shifts), strict=True)), 1, None):
-        model.require(sums[t] == sums[t - 1] + total(v[k] for k in starts) - total(v[k] for k in ends))
-    return sums
-
-
-def add_staircase(model: Model, shifts: Shifts, need: check.Ints, present: list[Linear], y: list[Linear]) -> None:
+def _add_steps(program: ShiftProgram, y: list[Linear]) -> None:
     """Add w_tl, which is 1 if at least l agents are on shift in interval t, and let it change only at chosen edges.
 
-    `present` counts the agents on shift, on a break or not, and `y` has an entry for each shift. Every schedule
-    satisfies these rows with its true w, so they cut off none. Levels up to the need are the constant 1. For a large
-    need the levels are spaced out, which keeps the program small.
+    Every schedule satisfies these rows with its true w. Levels up to the need are the constant 1. For a large need
+    the levels are spaced out, which keeps the program small.
     """
-    step = max(1, math.ceil(need.max() / _STEPS))
-    met = (need // step).tolist()
+    model, shifts, need = program.model, program.shifts, program.least.tolist()
+    step = math.ceil(max(need) / _STEPS)
+    met = [agents // step for agents in need]
     w = [{level: model.binary() for level in range(low + 1, low + 1 + _LEVELS)} for low in met]
-    for t in range(shifts.intervals):
-        heights = np.diff([need[t], *(step * level for level in w[t])]).tolist()
-        model.require(present[t] >= int(need[t]) + total(h * v for h, v in zip(heights, w[t].values(), strict=True)))
-        for lower, higher in itertools.pairwise(w[t].values()):
+    for t, levels in enumerate(w):
+        heights = np.diff([need[t]] + [step * level for level in levels]).tolist()
+        above_need = total(height * reached for height, reached in zip(heights, levels.values(), strict=True))
+        model.require(program.present[t] >= need[t] + above_need)
+        for lower, higher in itertools.pairwise(levels.values()):
             model.require(higher <= lower)
-    for t, (starts, ends) in enumerate(zip(*_edges(shifts), strict=True)):
-        for low, high, edge in ((t - 1, t, starts), (t, t - 1, ends)):
-            for level, reached in w[low].items():
-                if level <= met[high] + _LEVELS:
-                    model.require(w[high].get(level, 1) - reached <= total(y[k] for k in edge))
-    # Some chosen shift covers each need. As whole variables, these counts are also better to branch on than one y.
-    for t, chosen in enumerate(running_sums(model, shifts, y, whole=True)):
-        if need[t]:
-            model.require(chosen >= 1)
+
+    def allow_step(foot: int, top: int, edges: list[int]) -> None:
+        """Interval `top` reaches a level that its neighbour `foot` does not only if a shift of `edges` is chosen."""
+        for level, reached in w[foot].items():
+            if level <= met[top] + _LEVELS:
+                model.require(w[top].get(level, 1) - reached <= total(y[k] for k in edges))
+
+    for t in range(shifts.intervals):
+        allow_step(foot=t - 1, top=t, edges=shifts.starting[t])
+        allow_step(foot=t, top=t - 1, edges=shifts.ending[t])
+
+
+def _add_counts(program: ShiftProgram, y: list[Linear]) -> None:
+    """Add whole variables for sums of x and y. A branch on a sum divides the cases more evenly than one on a y."""
+    model, table = program.model, program.shifts.table
+    chosen_on = running_sums(model, program.shifts, y, whole=True)
+    for t in np.flatnonzero(program.least):
+        model.require(chosen_on[t] >= 1)
+    for pattern, rows in table.groupby("pattern").indices.items():
+        model.require(program.y[pattern] <= total(program.x[k] for k in rows))
+    agents = model.integer()
+    model.require(agents == total(program.x))
+    before = 0
+    for _, of_the_hour in table.pattern.groupby(table.start.str[:2]):
+        so_far = model.integer(0, program.rules.max_distinct or 0)
+        model.require(so_far == before + total(program.y[pattern] for pattern in of_the_hour.unique()))
+        before = so_far

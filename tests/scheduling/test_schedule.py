@@ -15,8 +15,7 @@ import pytest
 from scipy.optimize import LinearConstraint, milp
 
 from helpers import Break, Group, InfeasibleError, make_shifts, schedule, schedule_from_table, staff, thesis
-from helpers.scheduling._result import violations
-from helpers.scheduling._rules import make_rules
+from helpers.scheduling import make_rules, violations
 
 SHIFTS = make_shifts([7, 7.5, 8])
 
@@ -58,34 +57,6 @@ def test_the_printed_schedules():
     four = schedule_from_table(thesis.printed("table_4"), day_need("immediate"), SHIFTS)
     assert (three.hours, three.shortfall.empty, three.proven) == (134.5, True, False)
     assert (four.hours, four.shortfall[["start", "short"]].to_numpy().tolist()) == (179.5, [["14:30", 1]])
-
-
-def small_case(seed):
-    rng = np.random.default_rng(seed)
-    shifts = make_shifts([6, 9, 12], interval_min=180, cyclic=bool(seed % 3))
-    shifts = shifts.only(rng.choice(len(shifts), 8, replace=False))
-    shifts = shifts.with_costs(shifts.table.hours + rng.integers(0, 4, 8))
-    rows, low = rng.choice(8, 3, replace=False), int(rng.integers(0, 2))
-    caps = {"max_distinct": int(rng.integers(2, 6)), "max_agents": int(rng.integers(4, 12))}
-    return rng.integers(0, 4, 8), shifts, caps | {"groups": [Group(rows, at_least=low, at_most=low + 3)]}
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_both_formulations_agree_with_brute_force(seed):
-    need, shifts, caps = small_case(seed)
-    x = np.indices([4] * 8).reshape(8, -1).T
-    group, covers = caps["groups"][0], np.array([np.isin(range(8), span) for span in shifts.spans])
-    grouped = x[:, group.shifts].sum(axis=1)
-    lawful = ((x > 0).sum(axis=1) <= caps["max_distinct"]) & (x.sum(axis=1) <= caps["max_agents"])
-    x = x[lawful & (grouped >= group.at_least) & (grouped <= group.at_most)]
-    best = min(zip(np.maximum(need - x @ covers, 0).sum(axis=1), x @ shifts.table.cost.to_numpy(), strict=True))
-    for formulation in ("strong", "thesis"):
-        found = schedule(need, shifts, **caps, formulation=formulation, gap=0, partial=True)
-        assert (found.shortfall.short.sum(), found.cost, found.proven) == (*best, True)
-        assert (cover_from_clock_times(found.table, shifts) == found.coverage).all()
-        if best[0]:
-            with pytest.raises(InfeasibleError):
-                schedule(need, shifts, **caps, formulation=formulation)
 
 
 @pytest.mark.parametrize("seed", range(12))

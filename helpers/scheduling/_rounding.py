@@ -1,0 +1,193 @@
+"""Schedules with breaks, on which the solver alone is slow: round the relaxation, mend the result, and then branch.
+
+Once the shifts are whole, whole breaks nearly always fit. So every step settles the shifts first.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from helpers._checks import Floats, Ints
+from helpers._clock import Flags
+from helpers.scheduling._program import ShiftProgram
+from helpers.scheduling._solver import (
+    BRANCHING,
+    TOLERANCE,
+    Effort,
+    Linear,
+    MatrixProgram,
+    Relaxation,
+    Solution,
+    column,
+    columns_of,
+    rounded_up,
+)
+
+FEWEST_NODES = 20  # with a lower limit, branching on a whole period costs much and finds little
+_ROUNDED_AT_ONCE = 1 / 30  # of the variables that are still fractions
+_STRETCH_MIN = 8 * 60  # the shifts that start within this time are mended together
+_STRETCH_NODES = 30
+_STRETCH_OFFSETS = (0, 1 / 2, 1 / 4, 3 / 4)  # in each pass, as a share of a stretch
+_NO_SHIFT = -1
+
+
+@dataclass(frozen=True, eq=False)
+class _Piece:
+    """A program, and for each of its variables whether it is a break, and the minute of the period if it is a shift."""
+
+    program: MatrixProgram
+    is_break: Flags
+    start_min: Ints
+
+    def part(self, rows: Flags, columns: Flags, values: Floats) -> "_Piece":
+        return _Piece(self.program.part(rows, columns, values), self.is_break[columns], self.start_min[columns])
+
+    def point(self, values: Floats, bound: float) -> Solution:
+        return Solution(float(self.program.cost @ values), bound, values)
+
+
+def round_and_mend(
+    program: ShiftProgram,
+    objective: Linear,
+    effort: Effort,
+    *,
+    fixed: Iterable[tuple[Linear, float]] = (),
+    start: Solution | None = None,
+) -> Solution:
+    """A solution with a low `objective`, and a bound. The model may have further variables and rows.
+
+    Under caps the rounding can fail. Without a `start` there is then no solution, but no proof that none exists.
+
+    Args:
+        objective: It has no negative terms.
+        effort: `max_nodes` limits the branching that follows the mending.
+        fixed: (variable, value) pairs that hold in this search only.
+        start: A solution to mend, if rounding gives no better one.
+    """
+    matrix = program.model.matrix(objective)
+    for variable, value in fixed:
+        matrix.low[column(variable)] = matrix.high[column(variable)] = value
+    is_break = np.zeros(matrix.cost.size, dtype=bool)
+    is_break[columns_of(agents for taken in program.breaks.values() for agents in taken.values())] = True
+    start_min = np.full(matrix.cost.size, _NO_SHIFT)
+    start_min[columns_of(program.x)] = program.shifts.table["first"] * program.shifts.interval_min
+    everything = _Piece(matrix, is_break, start_min)
+
+    values = np.where(matrix.low == matrix.high, matrix.low, 0)
+    bound = matrix.offset + float(matrix.cost @ values)
+    for rows, columns in _independent(everything):
+        piece = everything.part(rows, columns, values)
+        known = piece.point(start.values[columns], -math.inf) if start and start.found else Solution.none()
+        best = _solved(piece, known, effort)
+        if not best.found:
+            return Solution(math.inf, math.inf if best.infeasible else -math.inf, timed_out=effort.expired)
+        values[columns] = best.values
+        bound += best.bound
+    return Solution(matrix.offset + float(matrix.cost @ values), bound, values, effort.expired)
+
+
+def _independent(whole: _Piece) -> Iterator[tuple[Flags, Flags]]:
+    """The rows and columns of parts that share no row, such as the days of a center that closes at night."""
+    program = whole.program
+    free = program.low < program.high
+    links = sparse.csr_array(program.matrix @ sparse.diags_array(free.astype(float)))
+    links.eliminate_zeros()
+    _, labels = connected_components(sparse.block_array([[None, links], [links.T, None]]), directed=False)
+    row_part, column_part = np.split(labels, [links.shape[0]])
+    with_shifts = np.unique(column_part[free & (whole.start_min != _NO_SHIFT)])
+    yield ~np.isin(row_part, with_shifts), free & ~np.isin(column_part, with_shifts)
+    for part in with_shifts:
+        yield row_part == part, column_part == part
+
+
+def _solved(piece: _Piece, known: Solution, effort: Effort) -> Solution:
+    """Round, mend and branch, until the solution is within the gap of its bound."""
+    program = piece.program
+    if (piece.start_min == _NO_SHIFT).all():
+        return program.minimize(effort)
+    relaxation = Relaxation(program, effort)
+    bound = max(relaxation.first.bound, 0.0)
+    if program.whole[program.cost > 0].all():
+        bound = rounded_up(bound, program.cost)
+    best = min(_rounded(piece, relaxation, effort), known, key=lambda solution: solution.objective)
+    if not best.found:
+        return replace(best, bound=bound)
+    best = replace(best, bound=0 if relaxation.first.infeasible else bound)  # only rounding errors can cause the first
+    for offset in _STRETCH_OFFSETS:
+        before = best.objective
+        best = _mended(piece, best, offset, effort)
+        if before - best.objective <= effort.gap * before:
+            break
+    if _good_enough(best, effort) or (effort.max_nodes or math.inf) < FEWEST_NODES:
+        return best
+    return _branched(piece, best, effort)
+
+
+def _good_enough(solution: Solution, effort: Effort) -> bool:
+    return solution.objective - solution.bound <= effort.gap * solution.objective + TOLERANCE or effort.expired
+
+
+def _rounded(piece: _Piece, relaxation: Relaxation, effort: Effort) -> Solution:
+    """Round up the few variables that are nearest to it, solve the relaxation again, and so on until all are whole."""
+    program, point = piece.program, relaxation.first
+    low, high = program.low.copy(), program.high.copy()
+    while point.found and not effort.expired:
+        values = point.values
+        above = values - np.floor(values + TOLERANCE)
+        fractions = program.whole & (above > TOLERANCE)
+        if not fractions.any():
+            return piece.point(np.where(program.whole, values.round(), values), -math.inf)
+        if (fractions & ~piece.is_break).any():
+            fractions &= ~piece.is_break
+        nearest = np.flatnonzero(fractions)[np.argsort(-above[fractions].round(6), kind="stable")]
+        for chosen in (nearest[: math.ceil(nearest.size * _ROUNDED_AT_ONCE)], nearest[:1]):
+            raised = low.copy()
+            raised[chosen] = np.ceil(values[chosen])
+            point = relaxation.within(raised, high)
+            if point.found:
+                low = raised
+                break
+        if not point.found:  # a cap stands in the way
+            high[nearest[0]] = np.floor(values[nearest[0]])
+            point = relaxation.within(low, high)
+    return Solution.none()
+
+
+def _mended(piece: _Piece, best: Solution, offset: float, effort: Effort) -> Solution:
+    """One pass through the period: choose the shifts of each stretch again, with the breaks around them."""
+    touches = abs(piece.program.matrix)
+    is_shift = piece.start_min != _NO_SHIFT
+    stretch_of = (piece.start_min - piece.start_min[is_shift].min()) / _STRETCH_MIN + offset
+    stretch_of = np.floor(stretch_of)
+    briefly = replace(effort, gap=0, max_nodes=_STRETCH_NODES)
+    for stretch in np.unique(stretch_of[is_shift]):
+        if _good_enough(best, effort):
+            break
+        free = is_shift & (stretch_of == stretch)
+        their_rows = touches @ free > 0
+        free |= ~is_shift & (their_rows @ touches > 0)
+        part = piece.part(touches @ free > 0, free, best.values)
+        values = best.values.copy()
+        values[free] = _branched(part, part.point(values[free], -math.inf), briefly).values
+        best = piece.point(values, best.bound)
+    return best
+
+
+def _branched(piece: _Piece, best: Solution, effort: Effort) -> Solution:
+    """`best` or a better solution, by branching on the shifts alone, and on the breaks only if they then do not fit."""
+    program = piece.program
+    decisive = program.whole & ~piece.is_break
+    rough = replace(program, whole=decisive).minimize(effort, start=best.values, options=BRANCHING)
+    bound = max(best.bound, min(rough.bound, best.objective))
+    if rough.objective < best.objective - TOLERANCE:
+        placed = program.fixed(decisive, rough.values[decisive].round()).minimize(effort, options=BRANCHING)
+        best = min(best, placed, key=lambda solution: solution.objective)
+    if rough.objective < best.objective - TOLERANCE:
+        exact = program.minimize(effort, start=best.values, options=BRANCHING)
+        best = min(best, exact, key=lambda solution: solution.objective)
+        bound = max(bound, min(exact.bound, best.objective))
+    return replace(best, bound=bound)
