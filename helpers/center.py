@@ -76,6 +76,11 @@ def _chat_times(given: Sequence[float], handle_time_s: float) -> tuple[float, ..
             f"chat_times_s begins with {times[0]:g} but handle_time_s is {handle_time_s:g}. Both are the time of "
             "a chat whose agent has no other open, so give the same value."
         )
+    if times != sorted(times):
+        raise ValueError(
+            f"chat_times_s is {check.shown(times)}, but no chat gets shorter because others are open. Give the whole "
+            "time of a chat from start to end, not divided by the number open."
+        )
     return tuple(times)
 
 
@@ -100,8 +105,9 @@ class Limit(NamedTuple):
     is_floor: bool = False
 
     def margin(self, measured: Any) -> Any:
-        """How far a measured value, or an array of them, lies on the right side."""
-        return measured - self.value if self.is_floor else self.value - measured
+        """How far a measured value, or an array of them, lies on the right side. Rounding error is no miss."""
+        margin = measured - self.value if self.is_floor else self.value - measured
+        return margin * (abs(margin) > 1e-14 * self.value)
 
 
 @dataclass(frozen=True)

@@ -1,54 +1,41 @@
-"""The fewest agents that meet the targets."""
+"""The fewest agents that meet the targets, and the most calls that given agents can take."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
 from helpers import _checks as check
+from helpers import queueing
 from helpers._checks import Floats, Ints
 from helpers._search import lowest
 from helpers.center import Center, Targets
-from helpers.queueing import (
-    BLENDING,
-    HOUR_S,
-    MAX_EXACT_AGENTS,
-    MEASURES,
-    NEVER_DIAL,
-    Cases,
-    as_seen_by,
-    can_abandon,
-    dials_enough,
-    make_cases,
-    measure,
+from helpers.queueing import ATTEMPTS, HOUR_S, MEASURES, NEVER_DIAL, Cases, as_seen_by, make_cases, measure
+
+# A finding is a row of floats: the measures of a case, its threshold, and a bit for each requirement that it misses.
+_COLUMNS = (*MEASURES, ATTEMPTS, "threshold", "missed")
+_THRESHOLD, _MISSED = _COLUMNS.index("threshold"), _COLUMNS.index("missed")
+_BITS = {"service_level": 1, "abandoned": 2, "asa_s": 4, "occupancy": 8, "outbound": 16}
+_BINDING = np.array(
+    [", ".join(name for name in _BITS if bits & _BITS[name]) for bits in range(2 ** len(_BITS))], object
 )
 
-_REQUIREMENTS = ("service_level", "abandoned", "asa_s", "occupancy", "outbound")
-_BITS = {name: 1 << place for place, name in enumerate(_REQUIREMENTS)}
-_BINDING = np.array([", ".join(name for name in _BITS if missed & _BITS[name]) for missed in range(32)], dtype=object)
-_THRESHOLD, _MISSED = -2, -1  # a row of notes holds the measures, and then these two
-_SAMPLE = 256
+_SAMPLE = 256  # of very many cases, so many are staffed first, as a guide to the rest
+_STEPS_IN_AN_AGENT = 10**6  # for fractional agents
+_STEPS_IN_FULL_LOAD = 10**9  # for the most calls
+_MAX_OVERLOAD = 1000
 
 
 def with_shrinkage(agents: ArrayLike, shrinkage: float) -> Ints:
     """⌈agents / (1 − shrinkage)⌉: the people to schedule so that `agents` of them are on the phones.
 
-    >>> with_shrinkage([21, 40], 0.3).tolist()
-    [30, 58]
+    >>> with_shrinkage([21, 40, 2.1], 0.3).tolist()
+    [30, 58, 3]
     """
-    return _scheduled(check.whole_array("agents", agents), _present(shrinkage))
-
-
-def _present(shrinkage: float) -> float:
-    return 1 - check.number("shrinkage", check.fraction("shrinkage", shrinkage), 0, 0.999)
-
-
-def _scheduled(agents: Ints, present: float) -> Ints:
-    return np.ceil(agents / present * (1 - 1e-12)).astype(np.int64)
+    present = 1 - check.number("shrinkage", check.fraction("shrinkage", shrinkage), 0, 0.999)
+    return np.ceil(check.array("agents", agents, 0, check.MAX_AGENTS) / present * (1 - 1e-12)).astype(np.int64)
 
 
 def evaluate_many(
@@ -71,7 +58,7 @@ def evaluate_many(
     center = as_seen_by(model, center)
     cases = make_cases(model, center, calls_per_hour, agents, threshold, answer_within_s, handle_time_s)
     inputs = {"agents": cases.agents, "threshold": cases.threshold}
-    return _table(calls_per_hour, {**inputs, **measure(model, center, cases)})
+    return _table(center, calls_per_hour, inputs, measure(model, center, cases))
 
 
 def staff(
@@ -82,6 +69,7 @@ def staff(
     model: str,
     shrinkage: float = 0.0,
     handle_time_s: ArrayLike | None = None,
+    fractional: bool = False,
 ) -> pd.DataFrame:
     """The fewest agents, and then the lowest threshold, that meet the targets at each call rate.
 
@@ -92,51 +80,89 @@ def staff(
         calls_per_hour: One rate or many. A Series lends its index to the result.
         model: As in `evaluate`.
         shrinkage: Share of scheduled time in which an agent is not available.
-        handle_time_s: A handle time for each rate, in place of the center's.
+        handle_time_s: A handle time for each rate, in place of the center's. It scales all of `chat_times_s`.
+        fractional: Let `agents` have six decimals, by the continuous form of Erlang's formulas, so that
+            `scheduled_agents` is rounded up only once. Not for blending or chat.
 
     Returns:
         A row for each rate, in order: `calls_per_hour`, `agents`, `threshold` (−1 where there is none),
-        `scheduled_agents`, `binding` (the requirements that one agent fewer would miss) and the measures reached.
+        `scheduled_agents`, `binding` (the requirements that fewer agents would miss) and the measures reached.
 
     >>> targets = Targets(0.8, 20, max_occupancy=0.85)
     >>> staff(Center(120), 1000, targets, model="erlang_c", shrinkage=0.3)[["agents", "scheduled_agents", "binding"]]
        agents  scheduled_agents    binding
     0      40                58  occupancy
     """
-    center = as_seen_by(model, center)
-    within_s = check.instance("targets", targets, Targets).answer_within_s
-    cases = make_cases(model, center, calls_per_hour, 0, NEVER_DIAL, within_s, handle_time_s)
-    present = _present(shrinkage)
-    calls = np.flatnonzero(cases.rate)
-    if targets.max_abandoned == 0 and can_abandon(center) and calls.size:
+    needs = _Requirements(model, as_seen_by(model, center), check.instance("targets", targets, Targets))
+    cases = make_cases(model, needs.center, calls_per_hour, 0, NEVER_DIAL, targets.answer_within_s, handle_time_s)
+    if check.instance("fractional", fractional, bool) and model not in queueing.FRACTIONAL:
         raise ValueError(
-            "max_abandoned is 0, which no number of agents can achieve: some caller always finds them all busy and "
-            "may hang up. Give a small fraction such as 0.001."
+            f"fractional is True, but model={model!r} has no value between whole numbers of agents. Leave it out, "
+            f"or give one of {', '.join(map(repr, queueing.FRACTIONAL))}."
         )
-    agents, notes = np.zeros(cases.rate.size, np.int64), np.zeros((cases.rate.size, len(MEASURES) + 2))
-    if calls.size < agents.size:
-        notes[cases.rate == 0] = _StaffingSearch("abandonment", center, targets).judge(cases.take(cases.rate == 0))[0]
-    if calls.size:
-        agents[calls], notes[calls] = _StaffingSearch(model, center, targets).fewest_agents(cases.take(calls))
-    columns = {
+    agents, findings = (
+        np.zeros(cases.rate.size, float if fractional else int),
+        np.zeros((cases.rate.size, len(_COLUMNS))),
+    )
+    calls = cases.rate > 0
+    if not calls.all():
+        findings[~calls] = needs.judge(cases.take(~calls))[0]
+    if calls.any():
+        needs.check_that_they_bind()
+        search = _fewest_fractional_agents if fractional else _fewest_agents
+        agents[calls], findings[calls] = search(needs, cases.take(calls))
+    answers = {
         "agents": agents,
-        "threshold": notes[:, _THRESHOLD].astype(np.int64),
-        "scheduled_agents": _scheduled(agents, present),
-        "binding": _BINDING[notes[:, _MISSED].astype(np.int64)],
+        "threshold": findings[:, _THRESHOLD].astype(np.int64),
+        "scheduled_agents": with_shrinkage(agents, shrinkage),
+        "binding": _BINDING[findings[:, _MISSED].astype(np.int64)],
     }
-    return _table(calls_per_hour, columns | dict(zip(MEASURES, notes.T, strict=False)))
+    return _table(needs.center, calls_per_hour, answers, dict(zip(_COLUMNS, findings.T, strict=True)))
 
 
-def _table(calls_per_hour: ArrayLike, columns: dict[str, np.ndarray]) -> pd.DataFrame:
-    size = len(columns["agents"])
+def max_calls(center: Center, agents: int, targets: Targets, *, model: str) -> float:
+    """The most calls an hour at which `agents` agents on the phones meet the targets: the inverse of `staff`.
+
+    It is 0 if they meet them at no rate. With redials it counts first attempts.
+
+    >>> round(max_calls(Center(180), 25, Targets(0.9, 10), model="erlang_c"), 2)
+    381.13
+    """
+    needs = _Requirements(model, as_seen_by(model, center), check.instance("targets", targets, Targets))
+    needs.check_that_they_bind()
+    agents = check.whole("agents", agents)
+    if agents == 0:
+        return 0.0
+    one_an_hour = make_cases(model, needs.center, 1, agents, NEVER_DIAL, targets.answer_within_s, None)
+    step = agents / queueing.workload(needs.center, one_an_hour)[0] / _STEPS_IN_FULL_LOAD  # in calls an hour
+
+    def too_many(rows: Ints, steps: Ints) -> tuple[np.ndarray, Floats]:
+        findings = needs.at_best(one_an_hour.take(rows)._replace(rate=steps * step / HOUR_S))
+        return findings[:, _MISSED] != 0, findings
+
+    full, batch = np.array([_STEPS_IN_FULL_LOAD]), 1 if needs.exact else 12
+    steps = lowest(too_many, full // 2, reach=full // 2, first=np.array([1]), last=full * _MAX_OVERLOAD, batch=batch)[0]
+    if steps > full * _MAX_OVERLOAD:
+        raise ValueError(
+            f"{agents} agents meet these targets even at {_MAX_OVERLOAD:,} times the calls that they can handle, "
+            "because nearly all callers then hang up. Give a target on the service level or on abandonment."
+        )
+    return float((steps[0] - 1) * step)
+
+
+def _table(
+    center: Center, calls_per_hour: ArrayLike, answers: dict[str, np.ndarray], measures: dict[str, Floats]
+) -> pd.DataFrame:
+    size = len(answers["agents"])
     index = calls_per_hour.index if isinstance(calls_per_hour, pd.Series) and len(calls_per_hour) == size else None
     rates = np.broadcast_to(np.asarray(calls_per_hour, dtype=float), size)
-    return pd.DataFrame({"calls_per_hour": rates, **columns}, index=index)
+    shown = (*MEASURES, ATTEMPTS) if center.redial_probability else MEASURES
+    return pd.DataFrame({"calls_per_hour": rates} | answers | {name: measures[name] for name in shown}, index=index)
 
 
 @dataclass(frozen=True)
-class _StaffingSearch:
-    """The search for the fewest agents, under one model, center and set of targets."""
+class _Requirements:
+    """The targets, and with blending the outbound work, for a center as one model sees it."""
 
     model: str
     center: Center
@@ -144,95 +170,118 @@ class _StaffingSearch:
 
     @property
     def dials(self) -> bool:
-        return self.model in BLENDING and self.center.outbound_per_call > 0
+        return self.model in queueing.BLENDING and self.center.outbound_per_call > 0
 
     @property
     def exact(self) -> bool:
         return self.dials and self.model == "blending_exact"
 
-    def load(self, cases: Cases) -> Floats:
-        """The agents that all the work would keep busy."""
-        return cases.rate * (cases.handle_s + self.center.outbound_per_call * self.center.outbound_time_s)
+    def check_that_they_bind(self) -> None:
+        """Refuse a target on abandonment that nothing can meet, or that alone asks for nothing."""
+        hang_up = queueing.can_abandon(self.center)
+        if hang_up and self.targets.max_abandoned == 0:
+            raise ValueError(
+                "max_abandoned is 0, which no number of agents can achieve: some caller always finds them all busy "
+                "and may hang up. Give a small fraction such as 0.001."
+            )
+        if not hang_up and [limit.name for limit in self.targets.limits] == ["abandoned"]:
+            raise ValueError(
+                f"max_abandoned is the only target, but with model={self.model!r} and this center nobody hangs up. "
+                "Give a patience_s and a model that uses it, such as 'abandonment', or give another target."
+            )
 
     def judge(self, cases: Cases) -> tuple[Floats, Floats]:
-        """A row of notes on each case, and a row of margins by which it meets the targets."""
+        """A finding on each case, and a row of margins by which it meets the targets."""
         found = measure(self.model, self.center, cases)
         margins = self.targets.margins(SimpleNamespace(**found))
         missed = sum(_BITS[name] * (margin < 0) for name, margin in margins.items())
-        missed |= _BITS[self.targets.limits[0].name] * np.isinf(found["asa_s"])  # an endless queue meets no target
-        return np.array([*found.values(), cases.threshold, missed]).T, np.array([*margins.values()]).T
+        missed |= _BITS[next(iter(margins))] * np.isinf(found["asa_s"])  # an endless queue misses even a lax target
+        return np.array([*found.values(), cases.threshold, missed]).T, np.array(list(margins.values())).T
 
-    def best_threshold(self, cases: Cases) -> Floats:
-        """Notes on the lowest threshold that meets everything, or else on the lowest that dials enough.
+    def at_best(self, cases: Cases) -> Floats:
+        """A finding on each case at the lowest threshold that meets everything, or else the lowest that dials enough.
 
         Outbound calls rise with the threshold. The inbound measures do not simply worsen with it: at one effective
         rate they first improve a little. So climb from the lowest threshold that dials enough for as long as
         every missed target comes closer.
         """
-
-        def enough(rows: Ints, thresholds: Ints) -> tuple[np.ndarray, Floats]:
-            trial = cases.take(rows)._replace(threshold=thresholds)
-            return dials_enough(self.model, self.center, trial), np.empty((rows.size, 0))
-
-        guess, ones = self.load(cases).astype(np.int64) - 1, np.ones_like(cases.agents)
-        batch, reach = (1, ones) if self.exact else (2048, 2 * ones)
-        thresholds = lowest(enough, guess, reach, ones - 1, cases.agents - 2, batch)[0]
-        best = np.zeros((ones.size, len(MEASURES) + 2))
+        if not self.dials:
+            return self.judge(cases)[0]
+        thresholds, highest = self._lowest_that_dials_enough(cases), cases.agents - 2
+        best = np.zeros((thresholds.size, len(_COLUMNS)))
         best[:, _MISSED] = _BITS["outbound"]
-        rows, before = np.flatnonzero(thresholds <= cases.agents - 2), None
+        rows, before = np.flatnonzero(thresholds <= highest), None
         while rows.size:
-            notes, margins = self.judge(cases.take(rows)._replace(threshold=thresholds[rows]))
-            met = notes[:, _MISSED] == 0
-            keep = met | (before is None)
-            best[rows[keep]] = notes[keep]
-            closer = True if before is None else ((margins >= 0) | (margins > before)).all(axis=1)
-            climb = ~met & closer & (thresholds[rows] < cases.agents[rows] - 2)
+            findings, margins = self.judge(cases.take(rows)._replace(threshold=thresholds[rows]))
+            met = findings[:, _MISSED] == 0
+            if before is None:
+                best[rows], closer = findings, np.ones_like(met)
+            else:
+                best[rows[met]], closer = findings[met], ((margins >= 0) | (margins > before)).all(axis=1)
+            climb = ~met & closer & (thresholds[rows] < highest[rows])
             rows, before = rows[climb], margins[climb]
             thresholds[rows] += 1
         return best
 
-    def start(self, cases: Cases) -> tuple[Ints, Ints]:
-        """A guess at the agents, and how far off it is likely to be."""
-        load = self.load(cases)
-        if self.exact:
-            guess = _StaffingSearch("blending", self.center, self.targets).fewest_agents(cases)[0]
-        elif load.size > 4 * _SAMPLE:
-            sample = np.argsort(load)[np.linspace(0, load.size - 1, _SAMPLE).astype(np.int64)]
-            guess = np.rint(np.interp(load, load[sample], self.fewest_agents(cases.take(sample))[0]))
-        elif self.center.patience_s < math.inf and not self.dials:
-            return self.square_root_rule(load, cases), np.full(load.size, 5)
-        else:
-            return (load + 2).astype(np.int64), (2 + (0 if self.dials else 2) * np.sqrt(load)).astype(np.int64)
-        return guess.astype(np.int64), np.ones(load.size, np.int64)
+    def _lowest_that_dials_enough(self, cases: Cases) -> Ints:
+        def enough(rows: Ints, thresholds: Ints) -> tuple[np.ndarray, Floats]:
+            trial = cases.take(rows)._replace(threshold=thresholds)
+            return queueing.dials_enough(self.model, self.center, trial), np.empty((rows.size, 0))
 
-    def square_root_rule(self, load: Floats, cases: Cases) -> Ints:
-        """Agents for the callers whose patience outlasts the acceptable wait, and a margin for that wait's spread."""
-        targets, patience_s = self.targets, self.center.patience_s
-        stay = max(math.exp(-targets.answer_within_s / patience_s), 1 - (targets.max_abandoned or 1), 1e-9)
-        level = (targets.service_level or 0.5) / (stay if targets.definition == "offered" else 1)
-        margin = ndtri(min(max(level, 0.01), 0.99)) * np.sqrt(load * stay * np.minimum(cases.handle_s / patience_s, 1))
-        return (load * stay + margin + 1).astype(np.int64)
+        guess = queueing.workload(self.center, cases).astype(np.int64) - 1
+        reach, batch = (1, 1) if self.exact else (2, 2048)
+        return lowest(enough, guess, np.full_like(guess, reach), np.zeros_like(guess), cases.agents - 2, batch)[0]
 
-    def fewest_agents(self, cases: Cases) -> tuple[Ints, Floats]:
-        """The agents for each case, and notes on them whose last entry is what one agent fewer misses."""
 
-        def attempt(rows: Ints, agents: Ints) -> tuple[np.ndarray, Floats]:
-            trial = cases.take(rows)._replace(agents=agents)
-            notes = self.best_threshold(trial) if self.dials else self.judge(trial)[0]
-            return notes[:, _MISSED] == 0, notes
+def _fewest_agents(needs: _Requirements, cases: Cases) -> tuple[Ints, Floats]:
+    """The agents for each case, and a finding on them that holds what one agent fewer misses."""
 
-        limit = MAX_EXACT_AGENTS if self.exact else check.MAX_AGENTS
-        first, last = np.zeros_like(cases.agents), np.full_like(cases.agents, limit)
-        batch = 1 if self.exact else 16 if self.load(cases).max() > 2000 else 512
-        agents, notes, below = lowest(attempt, *self.start(cases), first, last, batch)
-        for row in np.flatnonzero(agents > limit):
-            raise ValueError(
-                f"At calls_per_hour={cases.rate[row] * HOUR_S:,.6g}, even {limit:,} agents, the most that "
-                f"model={self.model!r} takes, miss the requirement on {_BINDING[int(below[row, _MISSED])]}. "
-                "Check the units of the rate and of the times, relax that target, or choose another model."
-            )
-        notes[:, _MISSED] = below[:, _MISSED]
-        if self.dials:  # outbound work binds too where one agent fewer could have served the inbound calls alone
-            alone = self.judge(cases._replace(agents=agents - 1))[0][:, _MISSED] == 0
-            notes[:, _MISSED] = below[:, _MISSED].astype(np.int64) | _BITS["outbound"] * alone
-        return agents, notes
+    def enough(rows: Ints, agents: Ints) -> tuple[np.ndarray, Floats]:
+        findings = needs.at_best(cases.take(rows)._replace(agents=agents))
+        return findings[:, _MISSED] == 0, findings
+
+    guess, reach = _first_guess(needs, cases)
+    limit = queueing.MAX_EXACT_AGENTS if needs.exact else check.MAX_AGENTS
+    batch = 16 if guess.max() > 2000 else 512  # larger centers take longer, so fewer are worth trying at once
+    first, last = np.zeros_like(guess), np.full_like(guess, limit)
+    agents, findings, one_fewer = lowest(enough, guess, reach, first, last, 1 if needs.exact else batch)
+    missed = one_fewer[:, _MISSED].astype(np.int64)
+    if agents.max() > limit:
+        row = agents.argmax()
+        raise ValueError(
+            f"At calls_per_hour={cases.rate[row] * HOUR_S:,.6g}, even {limit:,} agents, the most that "
+            f"model={needs.model!r} takes, miss the requirement on {_BINDING[missed[row]]}. "
+            "Check the units of the rate and of the times, relax that target, or choose another model."
+        )
+    if needs.dials:  # outbound work binds too where one agent fewer could have served the inbound calls alone
+        inbound_alone = needs.judge(cases._replace(agents=agents - 1))[0]
+        missed[inbound_alone[:, _MISSED] == 0] |= _BITS["outbound"]
+    findings[:, _MISSED] = missed
+    return agents, findings
+
+
+def _first_guess(needs: _Requirements, cases: Cases) -> tuple[Ints, Ints]:
+    """A guess at the agents, and how far off it is likely to be."""
+    if needs.exact:
+        guess = _fewest_agents(replace(needs, model="blending"), cases)[0]
+    elif cases.rate.size > 4 * _SAMPLE:
+        load = queueing.workload(needs.center, cases)
+        sample = np.argsort(load)[np.linspace(0, load.size - 1, _SAMPLE).astype(np.int64)]
+        guess = np.rint(np.interp(load, load[sample], _fewest_agents(needs, cases.take(sample))[0])).astype(np.int64)
+    else:
+        return queueing.rough_agents(needs.center, cases, needs.targets, dials=needs.dials)
+    return guess, np.ones_like(guess)
+
+
+def _fewest_fractional_agents(needs: _Requirements, cases: Cases) -> tuple[Floats, Floats]:
+    """The same as `_fewest_agents`, with the last agent cut into steps."""
+
+    def enough(rows: Ints, steps: Ints) -> tuple[np.ndarray, Floats]:
+        findings = needs.at_best(cases.take(rows)._replace(agents=steps / _STEPS_IN_AN_AGENT))
+        return findings[:, _MISSED] == 0, findings
+
+    last = _fewest_agents(needs, cases)[0] * _STEPS_IN_AN_AGENT
+    reach = np.full_like(last, _STEPS_IN_AN_AGENT)
+    steps, findings, one_fewer = lowest(enough, last, reach, last - reach, last, batch=64)
+    findings[:, _MISSED] = one_fewer[:, _MISSED]
+    return steps / _STEPS_IN_AN_AGENT, findings

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from helpers import Center, Targets, evaluate, evaluate_many, staff, with_shrinkage
+from helpers import Center, Targets, evaluate, evaluate_many, max_calls, simulate, staff, with_shrinkage
 from helpers.thesis import CENTER, TARGETS
 
 MODELS = ("erlang_c", "abandonment", "immediate", "blending", "blending_exact")
@@ -54,6 +54,52 @@ def test_the_search_agrees_with_the_full_scan(model, seed):
         center, rate, row.agents, model=model, threshold=row.threshold, answer_within_s=targets.answer_within_s
     )
     assert (row.abandoned, row.asa_s) == pytest.approx((found.abandoned, found.asa_s))
+
+
+@pytest.mark.parametrize("model", MODELS[1:])
+@pytest.mark.parametrize("target", [{"max_asa_s": 5}, {"max_abandoned": 0.02}, {"max_occupancy": 0.8}])
+def test_any_single_target_is_enough(model, target):
+    row = staff(CENTER, 90, Targets(**target), model=model).iloc[0]
+    assert (row.agents, row.threshold) == full_scan(CENTER, 90, Targets(**target), model)
+    assert "service_level" not in row.binding
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_agrees_with_the_full_scan_for_chats_and_redials(seed):
+    center, rate, targets = random_problem(seed, 12)
+    model, times = ("chat", (150, 170, 260)) if seed % 2 else ("abandonment", ())
+    center = replace(center, chat_times_s=times, redial_probability=[0, 0.6, 1][seed % 3])
+    assert staff(center, rate, targets, model=model).agents[0] == full_scan(center, rate, targets, model)[0]
+
+
+def test_an_occupancy_of_exactly_the_cap_meets_it():
+    agents = np.arange(1, 400)
+    for percent in (70, 85, 90):
+        found = staff(Center(120), agents * 30 * percent / 100, Targets(max_occupancy=percent / 100), model="erlang_c")
+        assert found.agents.tolist() == agents.tolist()
+
+
+@pytest.mark.parametrize("model", [*MODELS, "chat"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_most_calls_are_where_staff_adds_an_agent(model, seed):
+    center, rate, targets = random_problem(seed, 8)
+    center = replace(center, chat_times_s=(150, 200) if model == "chat" else ())
+    center = replace(center, redial_probability=0 if "blending" in model else seed / 3)
+    agents = staff(center, rate, targets, model=model).agents[0]
+    most = max_calls(center, agents, targets, model=model)
+    assert most >= rate
+    assert staff(center, [most, most * (1 + 1e-6)], targets, model=model).agents.tolist() == [agents, agents + 1]
+
+
+def test_the_most_calls_just_meet_the_target_in_simulation():
+    center = Center(180, 120)
+    most = max_calls(center, 12, Targets(0.8, 20), model="abandonment")
+    _, low, high = simulate(center, most, 12, policy="inbound", confidence=0.9999).overall.loc["service_level"]
+    assert 0.79 < low < 0.8 < high < 0.81
+
+
+def test_too_few_agents_take_no_calls():
+    assert max_calls(CENTER, 0, TARGETS, model="erlang_c") == max_calls(CENTER, 1, TARGETS, model="blending") == 0
 
 
 def test_a_higher_threshold_is_found_where_the_lowest_misses():

@@ -10,6 +10,7 @@ from helpers._checks import Floats
 from helpers.center import Center
 from helpers.queueing import _birth_death
 from helpers.queueing._performance import Cases
+from helpers.queueing._roots import find_shares
 
 
 def inbound_share(center: Center, cases: Cases, call_s: Floats) -> Floats:
@@ -34,27 +35,11 @@ def dials_enough(center: Center, cases: Cases) -> np.ndarray:
 
 
 def effective_call_s(center: Center, cases: Cases) -> Floats:
-    """1/μ at the root of h, for all cases at once, by the Anderson–Björck form of false position on p."""
+    """1/μ at the root of h: the mix of calls at the share p that gives p back."""
 
     def excess(part: Cases, share: Floats) -> Floats:
         return inbound_share(center, part, _mix(center, part, share)) - share
 
-    root = np.ones(cases.rate.shape)
-    rows = np.flatnonzero(cases.threshold >= 0)
-    part = cases.take(rows)
-    old, new = np.zeros(rows.size), np.ones(rows.size)
-    at_old, at_new = excess(part, old), excess(part, new)
-    for _ in range(200):
-        root[rows] = new
-        unsettled = (np.abs(at_new) > 1e-14) & (np.abs(new - old) > 1e-15)
-        if not unsettled.any():
-            return _mix(center, cases, root)
-        if not unsettled.all():
-            rows, (old, new, at_old, at_new) = rows[unsettled], np.array([old, new, at_old, at_new])[:, unsettled]
-            part = cases.take(rows)
-        share = np.clip((old * at_new - new * at_old) / (at_new - at_old), 0, 1)
-        at_share = excess(part, share)
-        crossed, damping = at_share * at_new < 0, 1 - at_share / at_new
-        at_old = np.where(crossed, at_new, at_old * np.where(damping > 0.1, damping, 0.5))
-        old, new, at_new = np.where(crossed, new, old), share, at_share
-    raise ArithmeticError(f"The effective rate of {center} did not converge at {part}.")
+    shares, dials = np.ones(cases.rate.shape), cases.threshold >= 0
+    shares[dials] = find_shares(excess, cases.take(dials))
+    return _mix(center, cases, shares)

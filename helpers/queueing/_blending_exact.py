@@ -17,7 +17,7 @@ from helpers._checks import Floats
 from helpers.center import Center
 from helpers.queueing import _birth_death
 from helpers.queueing._performance import Cases, SteadyState
-from helpers.queueing._series import DEVIATIONS
+from helpers.queueing._series import DEVIATIONS, DROP
 
 MAX_EXACT_AGENTS = 5_000
 MAX_STATES = 25_000_000
@@ -121,7 +121,7 @@ def _tail(found: Floats, keeps: Floats, lowers: Floats, hang_up: float, within_s
     leaves = keeps + lowers
     clock = float(leaves.max())
     mean_ticks = (clock + hang_up) * within_s
-    enough = math.ceil(mean_ticks + DEVIATIONS * math.sqrt(mean_ticks) + 40)
+    enough = math.ceil(mean_ticks + DEVIATIONS * math.sqrt(mean_ticks) + DROP)
     turns = np.zeros(min(enough, _MAX_TICKS, int(_MAX_UPDATES / found.size)))
     ticks = follow_ticks(found, 1 - leaves / clock, keeps / clock, lowers / clock, turns, _NEGLIGIBLE)
     still_waiting = found.sum()
@@ -167,5 +167,5 @@ def states(center: Center, case: Cases) -> Floats:
     """π₀, π₁, ... for a single case, summed over j."""
     chain = dict(_chains(center, case)).get(0)
     if chain is None:
-        return _birth_death.states(center, case, case.handle_s)
+        return _birth_death.states(center, case, _birth_death.finishing(case.agents[0], case.handle_s[0]))
     return np.concatenate([np.zeros(chain.lowest), _stationary(center, chain).sum(axis=0)])

@@ -36,14 +36,15 @@ def evaluate(
 
     Args:
         model: "erlang_c" (M/M/c), "abandonment" (balking and reneging), "immediate" (callbacks straight after the
-            call), "blending" (a threshold policy at one effective rate) or "blending_exact" (the same policy
-            solved exactly, for up to 5,000 agents).
+            call), "blending" (a threshold policy at one effective rate), "blending_exact" (the same policy
+            solved exactly, for up to 5,000 agents) or "chat" (several at once for each agent).
         threshold: c*, for the blending models: an outbound call starts whenever at most c* agents are busy.
             −1 makes no outbound calls.
         answer_within_s: The acceptable wait in both service levels.
 
     With no calls nobody waits. Where callers never hang up and the agents cannot keep up, the service level is 0
-    and the waits are infinite.
+    and the waits are infinite. With the center's `redial_probability`, `calls_per_hour` counts first attempts only;
+    the blending models do not take it.
 
     >>> found = evaluate(Center(handle_time_s=180), 200, 14, model="erlang_c")
     >>> round(found.service_level, 5), round(found.asa_s, 3)
@@ -64,7 +65,8 @@ def state_probabilities(
     >>> state_probabilities(Center(60), 30, 1, model="erlang_c")[:3].round(6).tolist()
     [0.5, 0.25, 0.125]
     """
-    return _models.states(model, *_situation(model, center, calls_per_hour, agents, threshold))
+    center, case = _situation(model, center, calls_per_hour, agents, threshold)
+    return _models.states(model, center, case)
 
 
 def wait_tail(
@@ -88,7 +90,7 @@ def wait_tail(
     times = check.array("times_s", times_s, 0, check.LONGEST_S)
     leaves = check.choice("wait", wait, ("virtual", "actual")) == "actual"
     center, cases = _situation(model, center, calls_per_hour, agents, threshold, times)
-    solution = _models.solve(model, center, cases)
+    solution = _models.solve(model, center, _models.attempts(model, center, cases))
     tail = solution.busy * solution.queue.late * (cases.rate > 0)
     return tail * np.exp(-times / center.patience_s) if leaves else tail
 

@@ -1,4 +1,4 @@
-"""The five models by name: what each assumes about a center, and which chain solves it."""
+"""The models by name: what each assumes about a center, and which chain solves it."""
 
 import math
 from dataclasses import replace
@@ -8,23 +8,36 @@ import numpy as np
 
 from helpers import _checks as check
 from helpers._checks import Floats
-from helpers.center import Center, require_plain_calls
-from helpers.queueing import _birth_death, _blending, _blending_exact
+from helpers.center import Center
+from helpers.queueing import _birth_death, _blending, _blending_exact, _chat, _redials
 from helpers.queueing._performance import HOUR_S, NEVER_DIAL, Cases, SteadyState, measures
 
 BLENDING = ("blending", "blending_exact")
-MODELS = ("erlang_c", "abandonment", "immediate", *BLENDING)
+MODELS = ("erlang_c", "abandonment", "immediate", *BLENDING, "chat")
+FRACTIONAL = ("erlang_c", "abandonment", "immediate")  # the models that have a value between whole numbers of agents
 
 # Edge cases pass through log(0) and 1/0 on purpose, and np.where discards what does not apply to them.
 quietly = np.errstate(divide="ignore", invalid="ignore", over="ignore")
 
 
 def as_seen_by(model: str, center: Center) -> Center:
-    """The center without what the model ignores."""
-    require_plain_calls(center, f"model={model!r}")
-    if check.choice("model", model, MODELS) == "erlang_c":
+    """The center without what the model assumes away. Chats and redials that it cannot treat are refused."""
+    check.instance("center", center, Center)
+    if check.choice("model", model, MODELS) == "chat" and not center.chat_times_s:
+        raise ValueError(
+            "model='chat' needs the center's chat_times_s. Give the time of a chat with 1, 2, ... open, as in "
+            "Center(180, chat_times_s=(180, 210, 240))."
+        )
+    if model != "chat" and center.chat_times_s:
+        raise ValueError(f"model={model!r} cannot take chat_times_s into account. Leave it out, or give model='chat'.")
+    if model in BLENDING and center.redial_probability:
+        raise ValueError(
+            f"model={model!r} cannot take redial_probability into account. Leave it out, or give "
+            "model='abandonment' or 'immediate'."
+        )
+    if model == "erlang_c":  # nobody hangs up, so nobody redials
         return Center(center.handle_time_s)
-    return replace(center, outbound_time_s=0, outbound_per_call=0) if model == "abandonment" else center
+    return replace(center, outbound_time_s=0, outbound_per_call=0) if model in ("abandonment", "chat") else center
 
 
 def make_cases(
@@ -50,7 +63,8 @@ def make_cases(
         raise ValueError(
             f"threshold is {cases.threshold.max()}, but model={model!r} has none. Leave it out, or use blending."
         )
-    for row in np.flatnonzero(cases.threshold >= cases.agents):
+    if (too_high := cases.threshold >= cases.agents).any():
+        row = too_high.argmax()
         raise ValueError(
             f"threshold is {cases.threshold[row]} with {cases.agents[row]} agents, but threshold + 1 agents are "
             f"always busy. Give at most {cases.agents[row] - 1}."
@@ -70,6 +84,8 @@ def solve(model: str, center: Center, cases: Cases) -> SteadyState:
     """The model's answer for a center as the model sees it."""
     if model == "blending_exact":
         return _blending_exact.solve(center, cases)
+    if model == "chat":
+        return _chat.solve(center, cases)
     solution = _birth_death.solve(center, cases, _call_s(model, center, cases))
     if model != "immediate":
         return solution
@@ -77,9 +93,21 @@ def solve(model: str, center: Center, cases: Cases) -> SteadyState:
     return solution._replace(outbound=center.outbound_per_call * cases.rate * answered)
 
 
+@quietly
+def attempts(model: str, center: Center, cases: Cases) -> Cases:
+    """The cases with the redials added to their rates."""
+
+    def abandoned(trial: Cases) -> Floats:
+        return measures(center, trial, solve(model, center, trial))["abandoned"]
+
+    return _redials.attempts(cases, center.redial_probability, abandoned) if center.redial_probability else cases
+
+
 def measure(model: str, center: Center, cases: Cases) -> dict[str, Floats]:
     """Every measure of every case."""
-    return measures(center, cases, solve(model, center, cases))
+    every = attempts(model, center, cases)
+    found = measures(center, every, solve(model, center, every))
+    return _redials.mark_endless(found, cases, every) if center.redial_probability else found
 
 
 @quietly
@@ -93,7 +121,11 @@ def states(model: str, center: Center, case: Cases) -> Floats:
     """The state probabilities of a single case."""
     if model == "blending_exact":
         return _blending_exact.states(center, case)
-    return _birth_death.states(center, case, _call_s(model, center, case))
+    if model == "chat":
+        finishing = _chat.finishing(center, case.agents[0], case.handle_s[0])
+    else:
+        finishing = _birth_death.finishing(case.agents[0], _call_s(model, center, case)[0])
+    return _birth_death.states(center, attempts(model, center, case), finishing)
 
 
 def can_abandon(center: Center) -> bool:

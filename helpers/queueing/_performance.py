@@ -1,5 +1,6 @@
 """The measures, and how each follows from the chance of waiting and from what happens in the queue."""
 
+import math
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
@@ -30,6 +31,10 @@ class Performance:
         outbound_per_hour: Rᵒ.
         inbound_share: p = 1 − Rᵒ/Rˢ.
         mean_call_s: Mean length of a served call, p/μi + (1 − p)/μo. With blending this is the effective 1/μ.
+        attempts_per_hour: First attempts and redials together. These are the calls that the other measures count.
+
+    With chats, an agent is busy for the customers when they have no room for another chat, and counts as occupied
+    while they have any open.
     """
 
     wait_probability: float
@@ -45,26 +50,32 @@ class Performance:
     outbound_per_hour: float
     inbound_share: float
     mean_call_s: float
+    attempts_per_hour: float = math.nan
 
     def _repr_markdown_(self) -> str:
-        rows = "".join(f"| `{name}` | {getattr(self, name):.4g} |\n" for name in MEASURES)
+        rows = "".join(f"| `{name}` | {value:.4g} |\n" for name, value in vars(self).items())
         return f"| Measure | Value |\n|:--|--:|\n{rows}"
 
     def __repr__(self) -> str:
-        return f"Performance({', '.join(f'{name}={getattr(self, name):.6g}' for name in MEASURES)})"
+        return f"Performance({', '.join(f'{name}={value:.6g}' for name, value in vars(self).items())})"
 
 
-MEASURES = tuple(field.name for field in fields(Performance))
+ATTEMPTS = "attempts_per_hour"  # in a table only if callers redial, since it is the call rate otherwise
+MEASURES = tuple(field.name for field in fields(Performance) if field.name != ATTEMPTS)
 
 
 class Cases(NamedTuple):
     """Situations to evaluate side by side: equally long arrays, with an entry for each situation."""
 
     rate: Floats  # λ, calls a second
-    agents: Ints  # c
+    agents: np.ndarray  # c
     threshold: Ints  # c*
     handle_s: Floats  # 1/μi
     within_s: Floats  # t
+
+    @property
+    def fractional(self) -> bool:
+        return self.agents.dtype.kind == "f"
 
     def take(self, rows: np.ndarray) -> "Cases":
         return Cases(*(column[rows] for column in self))
@@ -88,13 +99,14 @@ class SteadyState(NamedTuple):
     busy: Floats  # Πw
     outbound: Floats  # Rᵒ, calls a second
     queue: Queue
+    at_work: Floats | None = None  # agents with any call in hand, on average; only if one agent can have several
+    in_hand: Floats | None = None  # and those calls
 
 
 def measures(center: Center, cases: Cases, solution: SteadyState) -> dict[str, Floats]:
     """The fields of `Performance`, as arrays."""
-    free, busy, outbound, queue = solution
-    calls = cases.rate > 0
-    free, busy = np.where(calls, free, 1.0), np.where(calls, busy, 0.0)  # with no calls, nobody waited
+    outbound, queue, calls = solution.outbound, solution.queue, cases.rate > 0
+    free, busy = np.where(calls, solution.free, 1.0), np.where(calls, solution.busy, 0.0)  # no calls: nobody waited
     joined = busy * center.join_probability
     answered = free + joined * queue.answered
     inbound = cases.rate * answered
@@ -103,7 +115,8 @@ def measures(center: Center, cases: Cases, solution: SteadyState) -> dict[str, F
     length = _times(busy, queue.length)
     reneged = _ratio(length / center.patience_s, cases.rate, 0.0) if np.isfinite(center.patience_s) else 0.0
     abandoned = np.minimum(busy * (1 - center.join_probability) + reneged, 1.0)
-    work = inbound * cases.handle_s + outbound * center.outbound_time_s
+    handle_s = cases.handle_s if solution.in_hand is None else _ratio(solution.in_hand, inbound, cases.handle_s)
+    at_work = inbound * handle_s + outbound * center.outbound_time_s if solution.at_work is None else solution.at_work
     return {
         "wait_probability": busy,
         "abandoned": abandoned,
@@ -111,17 +124,18 @@ def measures(center: Center, cases: Cases, solution: SteadyState) -> dict[str, F
         "offered_service_level": np.minimum(free + joined * np.maximum(queue.answered - queue.answered_late, 0), 1.0),
         "asa_s": _times(busy, queue.wait_s),
         "answered_wait_s": _ratio(_times(joined, queue.answered_wait_s), answered, np.inf),
-        "occupancy": np.minimum(work / np.maximum(cases.agents, 1), 1.0),
+        "occupancy": np.minimum(_ratio(at_work, cases.agents, 0.0), 1.0),
         "mean_queue": length,
         "abandoned_per_hour": abandoned * cases.rate * HOUR_S,
         "served_per_hour": served * HOUR_S,
         "outbound_per_hour": outbound * HOUR_S,
         "inbound_share": share,
-        "mean_call_s": share * cases.handle_s + (1 - share) * center.outbound_time_s,
+        "mean_call_s": share * handle_s + (1 - share) * center.outbound_time_s,
+        ATTEMPTS: cases.rate * HOUR_S,
     }
 
 
-def _ratio(top: Floats, bottom: Floats, otherwise: float) -> Floats:
+def _ratio(top: Floats, bottom: Floats, otherwise: Floats | float) -> Floats:
     return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0)
 
 

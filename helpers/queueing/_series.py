@@ -13,7 +13,7 @@ from helpers._checks import Floats, Ints
 
 DEVIATIONS = 9.0  # the terms form a bell of width √r, and e^(−9²/2) < e⁻⁴⁰
 MAX_TERMS = 10_000_000
-_DROP = 40.0
+DROP = 40.0  # a term that is e⁻⁴⁰ of the largest no longer counts
 _BLOCK_TERMS = 1 << 15  # small enough to stay in the processor's cache
 
 
@@ -25,7 +25,7 @@ def log_term(n: np.ndarray, rate: Floats, offset: np.ndarray) -> Floats:
 def last_term(rate: Floats, offset: np.ndarray) -> Floats:
     """The n beyond which the terms no longer count."""
     top = np.maximum(offset + 1.0, rate)
-    last = np.ceil(np.maximum(rate - offset, 0) + _reach(top, rate, DEVIATIONS * np.sqrt(top) + _DROP)) + 2
+    last = np.ceil(np.maximum(rate - offset, 0) + _reach(top, rate, DEVIATIONS * np.sqrt(top) + DROP)) + 2
     if last.size and last.max() > MAX_TERMS:
         raise ValueError(
             f"The queue spreads over {last.max():,.0f} lengths, more than the limit of {MAX_TERMS:,}, because very "
@@ -37,7 +37,7 @@ def last_term(rate: Floats, offset: np.ndarray) -> Floats:
 def _reach(larger: Floats, smaller: Floats, at_most: Floats) -> Floats:
     """Steps after which terms that shrink by smaller/larger a step no longer count."""
     fall = np.log(larger + 1e-300) - np.log(smaller + 1e-300)
-    return np.minimum(_DROP / np.maximum(fall, 1e-300), at_most)
+    return np.minimum(DROP / np.maximum(fall, 1e-300), at_most)
 
 
 def blocks(rate: Floats, offset: np.ndarray, count: Floats) -> Iterator[tuple[Ints, Floats, Floats]]:
@@ -58,7 +58,7 @@ def blocks(rate: Floats, offset: np.ndarray, count: Floats) -> Iterator[tuple[In
         yield rows, places, np.cumprod(terms, axis=1, out=terms)
 
 
-def log_sum(rate: Floats, offset: Ints, count: Ints) -> Floats:
+def log_sum(rate: Floats, offset: np.ndarray, count: np.ndarray) -> Floats:
     """log(w₀ + ... + w_(count − 1)); −∞ if `count` is 0."""
     top = np.clip(rate, offset, offset + count)
     first = np.floor(np.maximum(top - offset - 2 - _reach(rate, top, DEVIATIONS * np.sqrt(rate)), 0))

@@ -2,7 +2,17 @@ import math
 
 import pytest
 
-from helpers import Center, effective_rate_gap, evaluate, state_probabilities, wait_tail
+from helpers import (
+    Center,
+    Targets,
+    effective_rate_gap,
+    evaluate,
+    lines,
+    max_calls,
+    staff,
+    state_probabilities,
+    wait_tail,
+)
 from helpers.thesis import CENTER
 
 MODELS = ("erlang_c", "abandonment", "immediate", "blending", "blending_exact")
@@ -21,6 +31,39 @@ def test_readme_of_the_r_package_erlangc():
 def test_regression_case_of_pyworkforce():
     found = evaluate(Center(180, 300), 200, 14, model="abandonment")
     holds(found, 5e-6, wait_probability=0.14526, abandoned=0.013984, offered_service_level=0.916792)
+
+
+def test_westbays_manual():
+    assert lines(158.333, 0.03) == 168
+    assert lines(5.5, 0.03, redial_probability=0.5) == 11
+
+
+def test_abstract_micros_help_pages():
+    def agents(center, rate, targets):
+        return staff(center, rate, targets, model="erlang_c", fractional=True).agents[0]
+
+    assert agents(Center(180), 1872, Targets(0.9, 10)) == pytest.approx(104.679, abs=5e-4)
+    assert agents(Center(300), 400, Targets(max_asa_s=5)) == pytest.approx(41.2266, abs=5e-5)
+    assert agents(Center(300), 400, Targets(max_asa_s=30)) == pytest.approx(37.3172, abs=5e-5)
+    erlangs = max_calls(Center(180), 25, Targets(0.9, 10), model="erlang_c") * 180 / 3600
+    assert erlangs == pytest.approx(19.0565, abs=5e-5)
+
+
+def test_ccmaths_demonstration():
+    holds(evaluate(Center(180, 60), 240, 14, model="abandonment"), 1e-4, service_level=0.8797, abandoned=0.0743)
+    chats = evaluate(Center(180, 60, chat_times_s=(180, 210, 240)), 240, 5, model="chat")
+    holds(chats, 5e-5, abandoned=0.1544)
+    holds(chats, 5e-5, service_level=0.7446)  # it prints 75.44%; test_chat.py has this chain's value independently
+
+
+@pytest.mark.parametrize(
+    ("redial_probability", "attempts", "abandoned", "service_level"),
+    [(0.5, 251.30, 0.0900, 0.8534), (1, 274.08, 0.1243, 0.7947)],
+)
+def test_redials_as_a_fixed_point(redial_probability, attempts, abandoned, service_level):
+    found = evaluate(Center(180, 60, redial_probability=redial_probability), 240, 14, model="abandonment")
+    holds(found, 5e-3, attempts_per_hour=attempts)
+    holds(found, 5e-5, abandoned=abandoned, service_level=service_level)
 
 
 def test_patience_equal_to_the_handle_time():

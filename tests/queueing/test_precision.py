@@ -1,26 +1,45 @@
 """The one-dimensional models against the thesis's formulas, summed term by term in 40-digit arithmetic."""
 
 import math
+from dataclasses import asdict
+from decimal import Decimal, localcontext
+from types import SimpleNamespace
 
-import mpmath as mp
 import numpy as np
 import pytest
 
 from helpers import Center, evaluate, state_probabilities, wait_tail
 
-mp.mp.dps = 40
+
+@pytest.fixture(autouse=True)
+def forty_digits():
+    with localcontext(prec=40):
+        yield
+
+
+def dot(left, right):
+    return sum(a * b for a, b in zip(left, right, strict=True))
+
+
+def secant_root(function, start):
+    old, new = start, start * Decimal("1.000001")
+    at_old = function(old)
+    while abs(new - old) > 1e-25:
+        at_new = function(new)
+        old, new, at_old = new, new - at_new * (new - old) / (at_new - at_old), at_new
+    return new
 
 
 def chain(center, rate, agents, lowest, call_s):
     """π from `lowest` upward."""
-    theta, total = [mp.mpf(1)], mp.mpf(1)
+    theta, total = [Decimal(1)], Decimal(1)
     while True:
         n = lowest + len(theta)
         up = rate * center.join_probability if n > agents else rate
-        down = min(n, agents) / call_s + max(n - agents, 0) / mp.mpf(center.patience_s)
+        down = min(n, agents) / call_s + max(n - agents, 0) / center.patience_s
         theta.append(theta[-1] * up / down)
         total += theta[-1]
-        if n > agents + 1 and up < down and theta[-1] <= theta[agents - lowest] * mp.mpf(10) ** -25:
+        if n > agents + 1 and up < down and theta[-1] <= theta[agents - lowest] * Decimal("1e-25"):
             return [weight / total for weight in theta]
 
 
@@ -28,13 +47,14 @@ def rates(center, rate, agents, lowest, call_s):
     """π, Rᵃ and Rˢ."""
     pi = chain(center, rate, agents, lowest, call_s)
     queue = pi[agents - lowest :]
-    lost = rate * (1 - mp.mpf(center.join_probability)) * mp.fsum(queue)
-    lost += mp.fsum(n * p for n, p in enumerate(queue)) / center.patience_s
-    return pi, lost, mp.fsum(min(n, agents) * p for n, p in enumerate(pi, lowest)) / call_s
+    lost = rate * (1 - center.join_probability) * sum(queue)
+    lost += sum(n * p for n, p in enumerate(queue)) / center.patience_s
+    return pi, lost, sum(min(n, agents) * p for n, p in enumerate(pi, lowest)) / call_s
 
 
 def reference(center, calls_per_hour, agents, threshold, within_s, start_s):
-    rate, lowest, call_s = mp.mpf(calls_per_hour) / 3600, threshold + 1, mp.mpf(center.handle_time_s)
+    center = SimpleNamespace(**{name: Decimal(value) for name, value in asdict(center).items() if value != ()})
+    rate, lowest, call_s = Decimal(calls_per_hour) / 3600, threshold + 1, center.handle_time_s
 
     def h(call_s):
         _, lost, served = rates(center, rate, agents, lowest, call_s)
@@ -42,34 +62,35 @@ def reference(center, calls_per_hour, agents, threshold, within_s, start_s):
         return p * center.handle_time_s + (1 - p) * center.outbound_time_s - call_s
 
     if lowest:
-        call_s = mp.findroot(h, (mp.mpf(start_s), mp.mpf(start_s) * (1 + 1e-6)), tol=1e-30)
+        call_s = secant_root(h, Decimal(start_s))
     pi, lost, served = rates(center, rate, agents, lowest, call_s)
-    queue, service, eta = pi[agents - lowest :], agents / call_s, 1 / mp.mpf(center.patience_s)
+    queue, service, eta = pi[agents - lowest :], agents / call_s, 1 / center.patience_s
 
     def riordan(service):
         """P(Wˢ > t | n ahead) for n = 0, 1, ..."""
-        term, total = mp.exp(-service * within_s), 0
+        term, total = (-service * within_s).exp(), 0
+        gone = 1 - (-eta * within_s).exp()
         for k in range(len(queue)):
             total += term
             yield total
-            term *= ((service / eta + k) * -mp.expm1(-eta * within_s) if eta else service * within_s) / (k + 1)
+            term *= ((service / eta + k) * gone if eta else service * within_s) / (k + 1)
 
     # Given that a caller behind n others is answered, each stage of their wait is faster by η.
     chance = [service / (service + (n + 1) * eta) for n in range(len(queue))]
     stages = np.cumsum([1 / (service + k * eta) for k in range(len(queue) + 1)])
     joined = [center.join_probability * p * a for p, a in zip(queue, chance, strict=True)]
-    free = mp.fsum(pi[: agents - lowest])
+    free = sum(pi[: agents - lowest])
     return {
-        "wait_probability": mp.fsum(queue),
+        "wait_probability": sum(queue),
         "abandoned": lost / rate,
-        "service_level": 1 - mp.fdot(queue, riordan(service)),
-        "offered_service_level": free + mp.fsum(joined) - mp.fdot(joined, riordan(service + eta)),
-        "asa_s": mp.fdot(queue, stages[:-1]),
-        "answered_wait_s": mp.fdot(joined, stages[1:] - stages[0]) / (free + mp.fsum(joined))
+        "service_level": 1 - dot(queue, riordan(service)),
+        "offered_service_level": free + sum(joined) - dot(joined, riordan(service + eta)),
+        "asa_s": dot(queue, stages[:-1]),
+        "answered_wait_s": dot(joined, stages[1:] - stages[0]) / (free + sum(joined))
         if eta
-        else mp.fdot(joined, stages[:-1]) / (free + mp.fsum(joined)),
+        else dot(joined, stages[:-1]) / (free + sum(joined)),
         "occupancy": served * call_s / agents,
-        "mean_queue": mp.fsum(n * p for n, p in enumerate(queue)),
+        "mean_queue": sum(n * p for n, p in enumerate(queue)),
         "served_per_hour": served * 3600,
         "outbound_per_hour": (served - rate + lost) * 3600,
         "inbound_share": (rate - lost) / served,
