@@ -1,117 +1,233 @@
-"""Simulated annealing over the few distinct shifts of one day, where branching on them is slow."""
+"""Simulated annealing over the few distinct shifts of one day, where branching on them is slow.
+
+A state gives each of a few slots a shift and a number of agents, and each interval the rank of its threshold, 0 for
+the highest. Costs and misses are both measured in hours of work, so that they can be weighed against each other.
+The compiled code uses plain loops, since assigning to slices takes numba seconds to compile.
+"""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from helpers._checks import Floats, Ints
+from helpers._checks import MAX_AGENTS, Floats, Ints
 from helpers._jit import compiled
-from helpers.pooling._pooled_problem import AVERAGED, PooledProblem, day_weights
+from helpers.pooling._options import OptionTables
+from helpers.pooling._pooled_problem import AVERAGED
+from helpers.pooling._terms import Caps
+from helpers.queueing import HOUR_S
 
-_NEIGHBOURS = 8
-_RESTARTS = 24
-_STEPS = 60_000
+RESTARTS = 24
+STEPS = 60_000
+NEIGHBOURS = 8
+FIRST_HEAT = 0.15  # hours for each agent of the top cover
+COOLING = 0.03 ** (1 / STEPS)
+FIRST_PENALTY, LAST_PENALTY = 1.2, 2.7  # the cost of an hour of miss
+SHORT_DAY_H = 32  # the miss of being one agent short all day
+EXCESS_AGENT_H = 8  # the miss of each agent over the cap
+RANK_CHANCE = 0.6  # that a change is to a threshold, where there is a choice
+NEAR_SHIFT, ANY_SHIFT, RESIZE = 0.6, 0.65, 0.8  # cumulative chances of the other changes; the rest move an agent
+
+_compiled = compiled(nogil=True, error_model="numpy")
 
 
-def anneal(
-    problem: PooledProblem, options: pd.DataFrame, slots: int, max_agents: float, seed: int
-) -> tuple[Ints, Ints] | None:
+class DayTable(NamedTuple):
+    """The options of a day. `row[t, cover, rank]` is an option's place in `net`, `arising` and `room`."""
+
+    row: Ints
+    net: Floats
+    arising: Floats
+    room: Floats  # a column for each of AVERAGED, weighted by calls; no columns under targets for each interval
+    least: Ints  # each interval's lowest cover
+    back: Ints  # `Deadline.window`
+    wraps: Ints
+    rounds: int  # 2 if the day repeats: the first round finds the backlog at midnight
+
+
+class ShiftTable(NamedTuple):
+    """The shifts on offer: whether each `covers` each interval, its `cost`, and those that lie `near` it."""
+
+    covers: Ints
+    cost: Floats
+    near: Ints
+    max_agents: int
+
+
+class DayState(NamedTuple):
+    """The `shift` and the `agents` of each slot, and the `rank` and the `cover` of each interval."""
+
+    shift: Ints
+    agents: Ints
+    rank: Ints
+    cover: Ints
+
+
+def anneal(tables: OptionTables, options: pd.DataFrame, caps: Caps, seed: int) -> tuple[Ints, Ints] | None:
     """The agents on each shift and the threshold in each interval of the cheapest valid day that it meets."""
-    shifts = problem.shifts
     options = options.sort_values(["interval", "cover", "threshold"], ascending=[True, True, False])
-    rank = options.groupby(["interval", "cover"]).cumcount().to_numpy()  # 0 for the highest threshold
-    row = np.zeros((shifts.intervals, problem.top + 1, rank.max() + 1), np.int64)
-    row[options.interval, options.cover, rank] = np.arange(len(options))
-    row = np.maximum.accumulate(np.maximum.accumulate(row, axis=2), axis=1)  # a missing option repeats the last one
+    day, offer = _day_table(tables, options), _shift_table(caps)
+    random = np.random.default_rng(seed)
+    slots, size = caps.max_distinct or len(caps.shifts), caps.shifts.intervals
 
-    # Everything is measured in hours of work, so that a miss can be weighed against the cost.
-    weights = day_weights(problem.calls_per_hour, shifts)[0, options.interval, None] * problem.by_day
-    least = options.groupby("interval").cover.min().to_numpy()
-    calls_h = options[["net", "callbacks"]].to_numpy() * problem.center.outbound_time_s / 3600
-    values = np.hstack([calls_h, options[AVERAGED].to_numpy() * weights * problem.top])
-    covers = np.zeros((len(shifts), shifts.intervals), np.int64)
-    for k, span in enumerate(shifts.spans):
-        covers[k, span] = 1
-    distance = covers.sum(axis=1) - 2.0 * covers @ covers.T.astype(float)
-    near = np.argsort(distance, axis=1, kind="stable")[:, : _NEIGHBOURS + 1].copy()
-    costs = shifts.table.cost.to_numpy() / ((shifts.table.cost / shifts.table.hours).max() or 1)
-    day = (row, np.ascontiguousarray(values), least.copy(), *problem.window, shifts.cyclic)
-    found, agents, ranks = _search(np.random.default_rng(seed), day, covers, costs, near, slots, float(max_agents))
-    if not found:
+    def fresh() -> DayState:
+        shift, agents = random.integers(len(caps.shifts), size=slots), np.full(slots, tables.top // 3)
+        rank = np.full(size, min(1, day.row.shape[2] - 1))
+        return DayState(shift, agents, rank, agents @ offer.covers[shift])
+
+    best, cost = fresh(), math.inf
+    for _ in range(RESTARTS):
+        cost = _cool(random, day, offer, fresh(), fresh(), best, cost, np.zeros((2, size + 1)))
+    if cost == math.inf:
         return None
-    chosen = row[np.arange(shifts.intervals), np.minimum(agents @ covers, problem.top), ranks]
+    chosen = day.row[np.arange(size), np.minimum(best.cover, tables.top), best.rank]
+    agents = np.bincount(best.shift, best.agents, len(caps.shifts)).astype(np.int64)
     return agents, options.threshold.to_numpy()[chosen]
 
 
-@compiled(nogil=True)
-def _miss(day: Any, cover: Ints, ranks: Ints, scratch: Floats) -> float:
-    """How far a day is from valid, in hours of work."""
-    row, values, least, back, wraps, cyclic = day
-    size, net, arisen = len(cover), scratch[0], scratch[1]
-    short, spare, first, second, third = 0, 0.0, 0.0, 0.0, 0.0
+def _day_table(tables: OptionTables, options: pd.DataFrame) -> DayTable:
+    problem, work = tables.problem, tables.problem.work
+    rank = options.groupby(["interval", "cover"]).cumcount().to_numpy()
+    row = np.zeros((work.shifts.intervals, tables.top + 1, rank.max() + 1), np.int64)
+    row[options.interval, options.cover, rank] = np.arange(len(options))
+    row = np.maximum.accumulate(np.maximum.accumulate(row, axis=2), axis=1)  # a missing option repeats the last one
+    outbound_h = work.center.outbound_time_s / HOUR_S
+    room = options[AVERAGED if problem.goal.by_day else []].to_numpy(float)
+    back, wraps = problem.deadline.window
+    return DayTable(
+        row=row,
+        net=options.net.to_numpy() * outbound_h,
+        arising=options.arising.to_numpy() * outbound_h,
+        room=np.array(room * work.day_weights[0, options.interval, None] * tables.top, order="C"),
+        least=np.array(options.groupby("interval").cover.min()),
+        back=back,
+        wraps=wraps,
+        rounds=2 if work.shifts.cyclic else 1,
+    )
+
+
+def _shift_table(caps: Caps) -> ShiftTable:
+    shifts = caps.shifts
+    covers = np.array([np.bincount(span, minlength=shifts.intervals) for span in shifts.spans])
+    distance = covers.sum(axis=1) - 2.0 * covers @ covers.T.astype(float)  # but for a constant in each row
+    return ShiftTable(
+        covers=covers,
+        cost=shifts.table.cost.to_numpy() / (shifts.table.cost / shifts.table.hours).max(),
+        near=np.argsort(distance, axis=1, kind="stable")[:, : NEIGHBOURS + 1].copy(),
+        max_agents=MAX_AGENTS if caps.max_agents is None else int(caps.max_agents),
+    )
+
+
+@_compiled
+def _cool(
+    random: np.random.Generator,
+    day: DayTable,
+    offer: ShiftTable,
+    state: DayState,
+    trial: DayState,
+    best: DayState,
+    best_cost: float,
+    scratch: Floats,
+) -> float:
+    """Anneal from `state`. A valid day below `best_cost` is copied to `best`, and the least cost is returned."""
+    heat, score = FIRST_HEAT * day.row.shape[1], math.inf
+    for step in range(STEPS):
+        heat *= COOLING
+        penalty = FIRST_PENALTY + (LAST_PENALTY - FIRST_PENALTY) * step / STEPS
+        acceptable = score - heat * math.log(1 - random.random())
+        _copy(state, trial)
+        for _ in range(1 if random.random() < 0.5 else 2):
+            _change(random, offer, trial, day.row.shape[2])
+        cost = 0.0
+        for slot in range(len(trial.shift)):
+            cost += trial.agents[slot] * offer.cost[trial.shift[slot]]
+        miss = _cover_miss(day, offer, trial)
+        if cost + penalty * miss > acceptable:  # most trials end here, before the slow part
+            continue
+        miss += _service_miss(day, trial, scratch)
+        if miss < 1e-9 and cost < best_cost - 1e-9:
+            best_cost = cost
+            _copy(trial, best)
+        if cost + penalty * miss <= acceptable:
+            score = cost + penalty * miss
+            _copy(trial, state)
+    return best_cost
+
+
+@_compiled
+def _copy(source: DayState, target: DayState) -> None:
+    for slot in range(len(source.shift)):
+        target.shift[slot] = source.shift[slot]
+        target.agents[slot] = source.agents[slot]
+    for t in range(len(source.rank)):
+        target.rank[t] = source.rank[t]
+        target.cover[t] = source.cover[t]
+
+
+@_compiled
+def _change(random: np.random.Generator, offer: ShiftTable, state: DayState, ranks: int) -> None:
+    """Change one thing at random: a threshold, a slot's shift, or its agents."""
+    kind, pick = random.random(), random.random()
+    if ranks > 1 and random.random() < RANK_CHANCE:
+        t = int(pick * len(state.rank))
+        state.rank[t] = min(max(state.rank[t] + (1 if kind < 0.5 else -1), 0), ranks - 1)
+        return
+    slot = int(random.random() * len(state.shift))
+    shift, agents = state.shift[slot], state.agents[slot]
+    if kind < NEAR_SHIFT:
+        _fill(offer, state, slot, offer.near[shift, int(pick * offer.near.shape[1])], agents)
+    elif kind < ANY_SHIFT:
+        _fill(offer, state, slot, int(pick * len(offer.cost)), agents)
+    elif kind < RESIZE:
+        _fill(offer, state, slot, shift, max(agents + (1 if pick < 0.5 else -1), 0))
+    elif agents > 0:
+        other = int(pick * len(state.shift))
+        _fill(offer, state, slot, shift, agents - 1)
+        _fill(offer, state, other, state.shift[other], state.agents[other] + 1)
+
+
+@_compiled
+def _fill(offer: ShiftTable, state: DayState, slot: int, shift: int, agents: int) -> None:
+    """Give a slot another shift or number of agents, and keep the cover in step."""
+    old_shift, old_agents = state.shift[slot], state.agents[slot]
+    for t in range(len(state.cover)):
+        state.cover[t] += agents * offer.covers[shift, t] - old_agents * offer.covers[old_shift, t]
+    state.shift[slot], state.agents[slot] = shift, agents
+
+
+@_compiled
+def _cover_miss(day: DayTable, offer: ShiftTable, state: DayState) -> float:
+    """The miss from intervals below their lowest cover, and from agents over the cap."""
+    short = agents = 0
+    for t in range(len(state.cover)):
+        short += max(day.least[t] - state.cover[t], 0)
+    for slot in range(len(state.agents)):
+        agents += state.agents[slot]
+    return SHORT_DAY_H * short / len(state.cover) + EXCESS_AGENT_H * max(agents - offer.max_agents, 0)
+
+
+@_compiled
+def _service_miss(day: DayTable, state: DayState, scratch: Floats) -> float:
+    """The miss from work that is late or never done, and from the worst of the daily targets."""
+    size, top = len(state.cover), day.row.shape[1] - 1
+    option, arisen = scratch[0], scratch[1]
+    spare = 0.0
     for t in range(size):
-        short += max(least[t] - cover[t], 0)
-        option = row[t, min(max(cover[t], least[t]), row.shape[1] - 1), ranks[t]]
-        net[t], arisen[t + 1], spare = values[option, 0], arisen[t] + values[option, 1], spare + values[option, 0]
-        first, second, third = first + values[option, 2], second + values[option, 3], third + values[option, 4]
-    backlog = 0.0
-    for _ in range(1 + cyclic):  # the first round finds the backlog at midnight
+        row = day.row[t, min(max(state.cover[t], day.least[t]), top), state.rank[t]]
+        option[t] = row
+        arisen[t + 1] = arisen[t] + day.arising[row]
+        spare += day.net[row]
+    backlog = late = 0.0
+    for _ in range(day.rounds):
         late = 0.0
         for t in range(size):
-            owed = max(backlog - net[t], 0.0)
-            backlog = min(owed, arisen[t + 1] - arisen[back[t]] + wraps[t] * arisen[size])
+            owed = max(backlog - day.net[int(option[t])], 0.0)
+            backlog = min(owed, arisen[t + 1] - arisen[day.back[t]] + day.wraps[t] * arisen[size])
             late += owed - backlog
-    return 32 / size * short + max(late, -spare) - min(first, second, third, 0.0)
-
-
-@compiled(nogil=True)
-def _search(
-    random: Any, day: Any, covers: Ints, costs: Floats, near: Ints, slots: int, max_agents: float
-) -> tuple[bool, Ints, Ints]:
-    """Each of `slots` holds a shift and a number of agents. A step changes one or two things, at random."""
-    (count, size), top, depth = covers.shape, day[0].shape[1], day[0].shape[2]
-    scratch, cover = np.zeros((2, size + 1)), np.zeros(size, np.int64)
-    best, best_agents, best_ranks = math.inf, np.zeros(count, np.int64), np.zeros(size, np.int64)
-    state, trial = np.zeros(2 * slots + size, np.int64), np.zeros(2 * slots + size, np.int64)
-    shift, agents, ranks = trial[:slots], trial[slots : 2 * slots], trial[2 * slots :]
-    for _ in range(_RESTARTS):
-        state[:slots] = (random.random(slots) * count).astype(np.int64)
-        state[slots : 2 * slots], state[2 * slots :] = top // 3, min(1, depth - 1)
-        current = math.inf
-        for step in range(_STEPS):
-            heat = 0.15 * top * 0.03 ** (step / _STEPS)
-            for place in range(len(state)):
-                trial[place] = state[place]
-            for _ in range(1 + (random.random() < 0.5)):
-                move, slot, pick = random.random(), int(random.random() * slots), random.random()
-                if depth > 1 and random.random() < 0.6:
-                    t = int(pick * size)
-                    ranks[t] = min(max(ranks[t] + (1 if move < 0.5 else -1), 0), depth - 1)
-                elif move < 0.6:
-                    shift[slot] = near[shift[slot], int(pick * near.shape[1])]
-                elif move < 0.65:
-                    shift[slot] = int(pick * count)
-                elif move < 0.8:
-                    agents[slot] = max(agents[slot] + (1 if pick < 0.5 else -1), 0)
-                elif agents[slot]:
-                    agents[slot] -= 1
-                    agents[int(pick * slots)] += 1
-            cost, cover[:] = 0.0, 0
-            for slot in range(slots):
-                k, many = shift[slot], agents[slot]
-                cost += many * costs[k]
-                for t in range(size):
-                    cover[t] += many * covers[k, t]
-            miss = _miss(day, cover, ranks, scratch) + 8 * max(agents.sum() - max_agents, 0.0)
-            if miss < 1e-9 and cost < best - 1e-9:
-                best, best_ranks[:], best_agents[:] = cost, ranks, 0
-                for slot in range(slots):
-                    best_agents[shift[slot]] += agents[slot]
-            score = cost + (1.2 + 1.5 * step / _STEPS) * miss
-            if score <= current - heat * math.log(1 - random.random()):
-                current = score
-                for place in range(len(state)):
-                    state[place] = trial[place]
-    return best < math.inf, best_agents, best_ranks
+    worst_room = 0.0
+    for target in range(day.room.shape[1]):
+        room = 0.0
+        for t in range(size):
+            room += day.room[int(option[t]), target]
+        worst_room = min(worst_room, room)
+    return max(late, -spare) - worst_room

@@ -7,216 +7,189 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from helpers._checks import MAX_AGENTS, Floats, Ints
-from helpers._clock import DAY_MIN
-from helpers._search import lowest
-from helpers.center import Center, Targets
-from helpers.scheduling import Shifts
-from helpers.staffing import evaluate_many, staff, with_shrinkage
+from helpers import _checks as check
+from helpers._checks import Floats, Ints
+from helpers._clock import Flags
+from helpers.center import Targets
+from helpers.pooling._deadline import Deadline, keeps_up
+from helpers.pooling._terms import Goal, allowance
+from helpers.pooling._work import Work
+from helpers.queueing import BLENDING, NEVER_DIAL
+from helpers.scheduling import InfeasibleError
+from helpers.staffing import evaluate_many
 
-MAX_OPTIONS = 3_000_000
-MAX_DAY_OPTIONS = 200_000
-MAX_EXACT_WORK = 2_500_000  # options × (20 + agents), which is a few minutes of the exact chain
 AVERAGED = ["service_level_room", "abandoned_room", "asa_s_room"]  # the targets that may hold over a whole day
 ROOM = [*AVERAGED, "occupancy_room"]
 
 
-def present(cover: Ints, shrinkage: float) -> Ints:
-    """The agents on the phones when `cover` are scheduled: the inverse of `with_shrinkage`."""
-    return np.floor(cover * (1 - shrinkage) * (1 + 1e-12)).astype(np.int64)
-
-
-def delay_in_intervals(delay_h: float, shifts: Shifts) -> int:
-    """The whole intervals that a callback may wait."""
-    return int(delay_h * 60 / shifts.interval_min + 1e-9)
-
-
 def room(targets: Targets, measures: pd.DataFrame) -> pd.DataFrame:
     """Each target's margin as a share of what it allows: 1 is perfect service, 0 just enough, below 0 a miss."""
-    allowed = (1 - targets.service_level, targets.max_abandoned, targets.max_asa_s, targets.max_occupancy)
-    margins = targets.margins(measures)
-    shares = {
-        column: 1.0 if limit is None else margins[column.removesuffix("_room")] / (limit or 1)
-        for column, limit in zip(ROOM, allowed, strict=True)
-    }
-    return pd.DataFrame(shares, index=measures.index)
-
-
-def day_weights(calls_per_hour: Floats, shifts: Shifts) -> Floats:
-    """Each interval's share of its day's calls, with a row for each day."""
-    calls = calls_per_hour.reshape(shifts.days, DAY_MIN // shifts.interval_min)
-    return calls / np.maximum(calls.sum(axis=1, keepdims=True), 1e-300)
+    shares = np.ones((len(measures), len(ROOM)))
+    for limit in targets.limits:
+        margin = limit.margin(measures[limit.measure].to_numpy())
+        shares[:, ROOM.index(f"{limit.name}_room")] = margin / (allowance(limit) or 1)
+    shares[np.isinf(measures.asa_s)] = -math.inf  # an endless queue meets no target
+    return pd.DataFrame(shares, measures.index, ROOM)
 
 
 @dataclass(frozen=True, eq=False)
 class PooledProblem:
-    """Checked arguments of `schedule_pooled`. `delay` counts intervals.
+    """Checked arguments of `schedule_pooled`.
 
     An option is a row that says how an `interval` fares with a `cover` and a `threshold`: its measures, its ROOM,
-    the `callbacks` that arise in it, and `net`, the outbound calls that it can make less those callbacks.
+    its `callbacks`, the work `arising` for the backlog, and `net`, the backlog that it can clear less that work.
+
+    Where only e-mail may be done, the oldest work may be a callback that has to wait. Such an interval is counted
+    on for its own e-mail alone. That is safe, but a cheaper schedule may exist.
     """
 
-    center: Center
-    calls_per_hour: Floats
-    handle_time_s: Floats
-    targets: Targets
-    shifts: Shifts
+    work: Work
+    goal: Goal
+    deadline: Deadline
     model: str
-    shrinkage: float
-    delay: int = 0
-    by_day: bool = False
+
+    def __post_init__(self) -> None:
+        blends = check.instance("model", self.model, str) in BLENDING
+        if self.work.has_emails and not blends:
+            raise ValueError(
+                f"model={self.model!r} has no backlog for emails_per_hour. Give 'blending_exact' or 'blending'."
+            )
+        if self.model == "immediate" and self.work.callback_hours is not None:
+            raise ValueError(
+                "model='immediate' calls back straight after each call, so it cannot keep to callback_hours. Give "
+                "'blending_exact' or 'blending', or leave callback_hours out."
+            )
 
     @property
     def dials(self) -> bool:
-        return self.model.startswith("blending") and self.center.outbound_per_call > 0
+        """Whether there is a backlog at all."""
+        return self.model in BLENDING and (self.work.has_callbacks or self.work.has_emails)
+
+    @cached_property
+    def clears(self) -> Flags:
+        """Whether agents in each interval may work on the whole backlog."""
+        return self.dials & self.work.may_dial & ~self.work.email_only
 
     @property
-    def interval_h(self) -> float:
-        return self.shifts.interval_min / 60
+    def most_arising(self) -> Floats:
+        """The most work that can join the backlog in each interval."""
+        return (self.work.most_callbacks + self.work.emails) * self.dials
+
+    @property
+    def sure_arising(self) -> Floats:
+        """The same, without the e-mail that enough agents would answer at once."""
+        return self.most_arising - self.work.emails * self.work.email_only
+
+    @property
+    def just_the_targets(self) -> Floats:
+        """The floor on each interval's ROOM that asks for nothing to spare."""
+        return np.zeros((self.work.shifts.intervals, len(ROOM)))
 
     def options(self, interval: Ints, cover: Ints, threshold: Ints) -> pd.DataFrame:
-        """The given options, from the queueing model. Intervals that are alike are evaluated once."""
-        agents = present(cover, self.shrinkage)
-        cases: list[np.ndarray] = [self.calls_per_hour[interval], agents, threshold, self.handle_time_s[interval]]
-        table = pd.DataFrame(dict(enumerate(cases)))
-        _, first, again = np.unique(table.groupby(list(table)).ngroup(), return_index=True, return_inverse=True)
-        rate, agents, threshold, handle = (column[first] for column in cases)
-        within_s = self.targets.answer_within_s
-        found = evaluate_many(
-            self.center, rate, agents, model=self.model, threshold=threshold, answer_within_s=within_s,
-            handle_time_s=handle,
-        )  # fmt: skip
-        found = found.join(room(self.targets, found))
-        found.loc[np.isinf(found.asa_s), ROOM] = -math.inf  # an endless queue meets no target
-        caused = self.center.outbound_per_call * found.calls_per_hour * (1 - found.abandoned)
-        found["callbacks"] = self.dials * caused * self.interval_h
-        found["net"] = self.dials * found.outbound_per_hour * self.interval_h - found.callbacks
-        return found.iloc[again].reset_index(drop=True).assign(interval=interval, cover=cover)
+        """The given options, from the queueing model."""
+        work = self.work
+        found = self._measures(interval, work.agents(cover), threshold)
+        callbacks = work.most_callbacks[interval] * (1 - found.abandoned.to_numpy()) * self.dials
+        capacity = found.outbound_per_hour.to_numpy() * work.interval_h
+        emails = work.emails[interval]
+        answered_at_once = np.where(work.email_only[interval], np.minimum(emails, capacity), 0)
+        arising = callbacks + emails - answered_at_once
+        net = np.where(self.clears[interval], capacity, 0) - arising
+        own = {"interval": interval, "cover": cover, "callbacks": callbacks, "arising": arising, "net": net}
+        return pd.concat([found, room(self.goal.targets, found), pd.DataFrame(own)], axis=1)
 
-    def highest_threshold(self, cover: Ints) -> Ints:
-        """As in the thesis, c − 2. A threshold keeps c* + 1 agents busy, which the cap on occupancy must allow."""
-        agents = present(cover, self.shrinkage)
-        busy = np.minimum(agents - 1, np.floor(agents * (self.targets.max_occupancy or 1)))
-        return np.maximum(busy * self.dials - 1, -1).astype(np.int64)
+    def _measures(self, interval: Ints, agents: Ints, threshold: Ints) -> pd.DataFrame:
+        """A row of measures for each case. Cases that are alike are evaluated once."""
+        work = self.work
+        rate, handle_s = work.calls_per_hour[interval], work.handle_time_s[interval]
+        cases = pd.DataFrame({"rate": rate, "handle_s": handle_s, "agents": agents, "threshold": threshold})
+        kind = cases.groupby(list(cases)).ngroup().to_numpy()
+        first = np.unique(kind, return_index=True)[1]
+        found = evaluate_many(
+            work.center,
+            rate[first],
+            agents[first],
+            model=self.model,
+            threshold=threshold[first],
+            answer_within_s=self.goal.targets.answer_within_s,
+            handle_time_s=handle_s[first],
+        )
+        return found.iloc[kind].reset_index(drop=True)
+
+    def highest_threshold(self, interval: Ints, cover: Ints, max_occupancy: float | None) -> Ints:
+        """A threshold keeps c* + 1 agents busy. As in the thesis, one stays free for calls, unless there are none."""
+        work = self.work
+        agents = work.agents(cover)
+        busy = np.where(work.calls_per_hour[interval] > 0, agents - 1, agents)
+        if max_occupancy is not None:
+            busy = np.minimum(busy, np.floor(agents * max_occupancy + 1e-9).astype(np.int64))
+        return np.where(self.dials & work.may_dial[interval], np.maximum(busy - 1, NEVER_DIAL), NEVER_DIAL)
 
     def best(self, interval: Ints, cover: Ints, floor: Floats) -> pd.DataFrame:
         """For each cover, the option with the highest threshold whose ROOM is at least `floor[interval]`.
 
         Where there is none, `met` is False. The threshold is lowered only while every missed target comes closer.
         """
-        threshold, rows = self.highest_threshold(cover), np.arange(cover.size)
-        before, settled = np.full((cover.size, len(ROOM)), -math.inf), []
+        threshold = self.highest_threshold(interval, cover, self.goal.targets.max_occupancy)
+        rows = np.arange(cover.size)
+        spare_before = np.full((cover.size, len(ROOM)), -math.inf)
+        settled = []
         while rows.size:
             found = self.options(interval[rows], cover[rows], threshold[rows]).set_index(rows)
             spare = found[ROOM].to_numpy() - floor[interval[rows]]
-            found["met"] = (spare >= 0).all(axis=1)
-            lower = (
-                ((spare >= 0) | (spare > before + 1e-9)).all(axis=1) & ~found.met.to_numpy() & (threshold[rows] >= 0)
-            )
-            settled.append(found[~lower])
-            rows, before = rows[lower], spare[lower]
+            met = (spare >= 0).all(axis=1)
+            closer = ((spare >= 0) | (spare > spare_before + 1e-9)).all(axis=1)
+            lower = ~met & closer & (threshold[rows] > NEVER_DIAL)
+            settled.append(found.assign(met=met)[~lower])
+            rows, spare_before = rows[lower], spare[lower]
             threshold[rows] -= 1
         return pd.concat(settled).sort_index()
 
-    def least(self, floor: Floats) -> Ints:
-        """The lowest cover with which each interval can reach `floor`."""
-
-        def attempt(intervals: Ints, cover: Ints) -> tuple[np.ndarray, Floats]:
-            return self.best(intervals, cover, floor).met.to_numpy(), np.empty((cover.size, 0))
-
-        guess = self._staffed("abandonment" if self.dials else self.model)
-        return lowest(attempt, guess, np.ones_like(guess), 0 * guess, np.full_like(guess, MAX_AGENTS), 1)[0]
-
-    def _staffed(self, model: str) -> Ints:
-        need = staff(self.center, self.calls_per_hour, self.targets, model=model, handle_time_s=self.handle_time_s)
-        return with_shrinkage(need.agents, self.shrinkage)
-
-    @cached_property
-    def top(self) -> int:
-        """The highest cover that the tables of options hold: well above the peak need without pooling."""
-        return int(self._staffed(self.model.removesuffix("_exact")).max() * 1.25) + 3
-
-    def by_cover(self, floor: Floats) -> pd.DataFrame:
-        """The best option that reaches `floor` for each interval and each cover up to `top`."""
-        self._check_size(self.top * self.shifts.intervals // 2, MAX_OPTIONS)
-        least = self.least(floor)
-        highest = np.maximum(np.where(self.shifts.open, self.top, 0), least)
-        interval, step = _ragged(highest - least + 1)
-        found = self.best(interval, least[interval] + step, floor)
-        return found[found.met]
-
-    def by_cover_and_threshold(self) -> pd.DataFrame:
-        """Every option up to `top` that has a finite wait and keeps the cap on occupancy."""
-        self._check_size(self.top**2 * int(self.shifts.open.sum()) // 2, MAX_DAY_OPTIONS)
-        interval, cover = _ragged(np.where(self.shifts.open, self.top, 0) + 1)
-        row, step = _ragged(self.highest_threshold(cover) + 2)
-        found = self.options(interval[row], cover[row], step - 1)
-        return found[found.occupancy_room >= 0]
-
-    def beyond(self) -> tuple[pd.DataFrame, float]:
-        """For each interval an option at `top` + 1, and the `net` of each further agent, that none can beat.
-
-        With the highest threshold, more agents are idle no less often and lose no more calls. So each further
-        agent adds at most an interval of outbound work. Under a cap on occupancy, the cap bounds that work.
-        """
-        interval, cover = np.arange(self.shifts.intervals), np.full(self.shifts.intervals, self.top)
-        agents = present(cover, self.shrinkage)
-        found = self.options(interval, cover, np.maximum((agents - 1) * self.dials - 1, -1))
-        per_agent = 60 * self.shifts.interval_min / self.center.outbound_time_s if self.dials else 0.0
-        cap, then = self.targets.max_occupancy, (self.top + 1) * (1 - self.shrinkage)
-        found["net"] += per_agent * (then - agents if cap is None else then * cap - agents * found.occupancy)
-        found["callbacks"] = self.dials * self.center.outbound_per_call * self.calls_per_hour * self.interval_h
-        found[ROOM] = 1.0
-        return found.assign(cover=self.top + 1), per_agent * (cap or 1) * (1 - self.shrinkage)
-
-    def _check_size(self, options: int, limit: int) -> None:
-        if self.model == "blending_exact" and self.dials:
-            limit = min(limit, MAX_EXACT_WORK // (20 + self.top))
-        if options > limit:
-            raise ValueError(
-                f"{self.shifts.intervals:,} intervals with up to {self.top:,} agents make about {options:,} choices "
-                f"of agents and threshold, over the limit of {limit:,}. Use fewer days or longer intervals; "
-                "model='blending' and targets_over='interval' go furthest."
-            )
-
-    @cached_property
-    def window(self) -> tuple[Ints, Ints]:
-        """(back, wraps): after interval t the backlog may be A[t + 1] − A[back[t]] + wraps[t]·A[T].
-
-        A[t] is the number of callbacks that arose before t, so those are the callbacks of the last `delay`
-        intervals. A period that does not repeat must end with no backlog.
-        """
-        size = self.shifts.intervals
-        back = np.arange(1, size + 1) - self.delay
-        if self.shifts.cyclic:
-            return back % size, -(back // size)
-        return np.append(np.maximum(back[:-1], 0), size), 0 * back
-
-    def most_backlog(self, callbacks: Floats) -> Floats:
-        """The largest backlog after each interval that holds no late callback."""
-        arisen, (back, wraps) = np.append(0, np.cumsum(callbacks)), self.window
-        return arisen[1:] - arisen[back] + wraps * arisen[-1]
-
-    def backlog(self, chosen: pd.DataFrame) -> Floats:
-        """The callbacks left after each interval, if each is made as early as possible."""
-        owed = np.cumsum(np.tile(-chosen.net.to_numpy(), 1 + self.shifts.cyclic))
-        return (owed - np.minimum(np.minimum.accumulate(owed), 0))[-len(chosen) :]
+    def best_for(self, cover: Ints) -> pd.DataFrame:
+        """For a cover in every interval, the options with the highest thresholds that keep the targets."""
+        return self.best(np.arange(cover.size), cover, self.just_the_targets)
 
     def faults(self, chosen: pd.DataFrame) -> list[str]:
         """Every way in which an option for each interval misses the targets or the limit on delay."""
-        label, faults = self.shifts.label, []
-        each = chosen[ROOM[-1:] if self.by_day else ROOM]
-        faults += [f"{label(t)} misses a target" for t in np.flatnonzero((each < 0).any(axis=1)).tolist()]
-        if self.by_day and not faults:
-            weights = day_weights(self.calls_per_hour, self.shifts)
-            daily = np.einsum("dt,dtm->dm", weights, chosen[AVERAGED].to_numpy().reshape(*weights.shape, -1))
-            faults += [f"day {day} misses a target" for day in np.flatnonzero((daily < -1e-6).any(axis=1))]
-        late = self.backlog(chosen) - self.most_backlog(chosen.callbacks.to_numpy())
-        faults += [f"callbacks are late after {label(t)}" for t in np.flatnonzero(late > 1e-3).tolist()]
-        return faults + ["the backlog grows without end"] * bool(chosen.net.sum() < -1e-3)
+        label = self.work.shifts.label
+        in_each_interval = chosen[["occupancy_room"] if self.goal.by_day else ROOM]
+        faults = [f"{label(t)} misses a target" for t in np.flatnonzero((in_each_interval < 0).any(axis=1)).tolist()]
+        if self.goal.by_day and not faults:
+            weights = self.work.day_weights[..., None]
+            rooms = chosen[AVERAGED].to_numpy().reshape(len(weights), -1, len(AVERAGED))
+            missed = ((weights * rooms).sum(axis=1) < -1e-6).any(axis=1)
+            faults += [f"day {day} misses a target" for day in np.flatnonzero(missed)]
+        late = self.deadline.late(chosen.arising.to_numpy(), chosen.net.to_numpy())
+        faults += [f"callbacks are late after {label(t)}" for t in np.flatnonzero(late).tolist()]
+        if not keeps_up(chosen.net.to_numpy()):
+            faults.append("the backlog grows without end")
+        return faults
 
+    def require_possible(self) -> None:
+        """Refuse work that no number of agents could do in time."""
+        work, shifts = self.work, self.work.shifts
+        unanswered = np.flatnonzero((work.calls_per_hour > 0) & ~shifts.open).tolist()
+        if unanswered:
+            raise InfeasibleError(
+                f"Calls arrive at {shifts.label(unanswered[0])}, when the center is closed. Give a rate of 0 there, "
+                "or longer opening_hours.",
+                unanswered,
+            )
+        if (work.calls_per_hour[~work.on_offer] > 0).any():
+            return  # `schedule` will name the hours that have no shift
+        waits = np.where(self.sure_arising > 0, self.deadline.intervals_until(self.clears & work.on_offer), 0)
+        too_long = np.flatnonzero(waits > self.deadline.delay).tolist()
+        if too_long:
+            raise InfeasibleError(self._why_late(int(waits.argmax()), waits.max() * work.interval_h), too_long)
 
-def _ragged(counts: Ints) -> tuple[Ints, Ints]:
-    """All pairs (i, j) with j from 0 to counts[i] − 1."""
-    owner = np.repeat(np.arange(counts.size), counts)
-    return owner, np.arange(owner.size) - (np.cumsum(counts) - counts)[owner]
+    def _why_late(self, interval: int, wait_h: float) -> str:
+        work = self.work
+        what = "Callbacks" if work.most_callbacks[interval] else "E-mails"
+        limited = work.has_callbacks and work.callback_hours is not None
+        chance = "a whole interval with a shift and within callback_hours" if limited else "a shift"
+        remedy = "widen callback_hours" if limited else "offer shifts at more hours"
+        late = f"{what} from {work.shifts.label(interval)} cannot be in time"
+        if wait_h < math.inf:
+            return f"{late}: they wait {wait_h:g} hours for {chance}. Allow a delay at least that long, or {remedy}."
+        repeat = "" if work.shifts.cyclic else ", or let the period repeat with cyclic=True"
+        return f"{late}: {chance} never follows. To make room for them, {remedy}{repeat}."

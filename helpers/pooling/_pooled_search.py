@@ -1,32 +1,28 @@
 """How the pooled problem is solved: a relaxation for the bound, local searches for schedules, then branching."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from helpers._checks import Floats, Ints
+from helpers.pooling._options import OptionTables, lower_tent, upper_hull
 from helpers.pooling._pooled_problem import AVERAGED, ROOM, PooledProblem
-from helpers.pooling._pooled_program import PooledProgram, lower_tent, upper_hull
-from helpers.scheduling import (
-    Effort,
-    InfeasibleError,
-    Schedule,
-    Solution,
-    good_patterns,
-    make_rules,
-    schedule,
-    violations,
-)
+from helpers.pooling._pooled_program import PooledProgram
+from helpers.pooling._terms import Caps
+from helpers.scheduling import Effort, InfeasibleError, Rules, Schedule, Solution, good_patterns, violations
 
 MAX_ANNEALED_COVER = 100
+MAX_ANNEALED_SHIFTS = 12  # distinct ones
 MAX_BRANCHED_INTERVALS = 100
 MAX_BRANCHED_OPTIONS = 10_000
-SLOTS = 12  # distinct shifts in the annealing, where there is no cap
-RECENTRINGS = 3
+AMPLE_AGENTS = 1000  # in all, as a multiple of the top cover, while no schedule sets a limit
+RECENTRINGS = 2  # of the tent, on the cover that its relaxation gives
+RAISINGS = 10  # of the tent, while it holds no solution
+RAISE_SHARE = 0.05
+ANY_COVER_GAP = 0.5  # where only the existence of a cover matters
 
 
 class Candidate(NamedTuple):
@@ -37,134 +33,163 @@ class Candidate(NamedTuple):
     chosen: pd.DataFrame
 
 
-class Search:
-    """The search for one problem's schedule."""
+class PooledSearch:
+    """The search for one problem's schedule. It keeps the `best` candidate so far, and the highest `bound`."""
 
-    def __init__(
-        self, problem: PooledProblem, max_distinct: int | None, max_agents: int | None, effort: Effort
-    ) -> None:
-        self.problem, self.max_agents, self.effort = problem, max_agents, effort
-        self.rules = make_rules(problem.shifts, max_distinct=max_distinct, max_agents=max_agents)
-        self.uncapped = replace(self.rules, max_distinct=None)
-        self.targets = np.zeros((problem.shifts.intervals, len(ROOM)))  # the floor that asks for just the targets
-        for t in np.flatnonzero((problem.calls_per_hour > 0) & ~problem.shifts.open)[:1]:
-            raise InfeasibleError(
-                f"Calls arrive at {problem.shifts.label(t)}, when the center is closed. Give a rate of 0 there, or "
-                "longer opening_hours."
-            )
-        options = problem.by_cover_and_threshold() if problem.by_day else problem.by_cover(self.targets)
-        self.beyond, self.slope = problem.beyond()
-        most_backlog = problem.most_backlog(self.beyond.callbacks.to_numpy())
-        self.options = options[-options.net <= most_backlog[options.interval] + 1e-9]  # the rest are late by themselves
+    def __init__(self, problem: PooledProblem, caps: Caps, effort: Effort) -> None:
+        problem.require_possible()
+        self.problem, self.caps, self.effort = problem, caps, effort
+        self.shifts, self.rules = caps.shifts, caps.rules()
+        self.any_shifts = replace(self.rules, max_distinct=None)
+        self.tables = OptionTables(problem)
+        self.options = self._useful_options()
+        beyond, self.slope = self.tables.beyond()
+        self.all_options = pd.concat([self.options, beyond])
+        self.best: Candidate | None = None
+        self.bound = 0.0
 
     def run(self, seed: int, branch: bool) -> tuple[Schedule, pd.DataFrame]:
         """The cheapest schedule found, with its bound, and its option in each interval."""
-        problem, options = self.problem, pd.concat([self.options, self.beyond])
-        hull = options if problem.by_day else upper_hull(options)
-        outer = PooledProgram(problem, self.uncapped, hull, slope=self.slope, by_day=problem.by_day)
-        relaxation = outer.solve()
-        best, bound = None, relaxation.bound
+        outer = self._outer_program()
+        relaxation = outer.relax()
+        self.bound = relaxation.bound
         if relaxation.found:
-            best = min(self._local(outer, relaxation, seed), key=lambda found: found.solution.objective, default=None)
+            self._search_locally(outer, relaxation, seed)
+        small = self.shifts.intervals <= MAX_BRANCHED_INTERVALS and len(self.all_options) <= MAX_BRANCHED_OPTIONS
+        if self.best is None or (small and branch and not self._close_enough()):
+            self._bound_by_least_cover(gap=0 if small else ANY_COVER_GAP)
+        if small and relaxation.found and (self.best is None or (branch and not self._close_enough())):
+            self._branch()
+        if self.problem.work.email_only.any():
+            self.bound = self._bound_at_any_hour()
+        return self._result()
 
-        def unsettled() -> bool:
-            return best is None or (branch and self._read(best, bound).gap > self.effort.gap)
+    def _useful_options(self) -> pd.DataFrame:
+        """The table of options, without those that are late by themselves. Each interval keeps its last."""
+        problem = self.problem
+        if problem.goal.by_day:
+            options = self.tables.by_cover_and_threshold()
+        else:
+            options = self.tables.by_cover(problem.just_the_targets)
+        most_backlog = problem.deadline.most_backlog(problem.most_arising)[options.interval]
+        is_last = ~options.interval.duplicated(keep="last")
+        return options[(-options.net <= most_backlog + 1e-9) | is_last]
 
-        small = problem.shifts.intervals <= MAX_BRANCHED_INTERVALS and len(options) <= MAX_BRANCHED_OPTIONS
-        if unsettled() and (small or best is None):  # if even the least cover is too much, `schedule` says why
-            least = options.groupby("interval").cover.min()
-            caps: dict[str, Any] = {"max_distinct": self.rules.max_distinct, "max_agents": self.max_agents}
-            limit_s = max(self.effort.seconds_left, 1)
-            covering = schedule(least, problem.shifts, gap=0 if small else 0.5, time_limit_s=limit_s, **caps)
-            bound = max(bound, covering.bound_cost)
-        if unsettled() and small and relaxation.found:
-            best, tighter = self._branch(options, best)
-            bound = max(bound, tighter)
-        if best is None:
-            raise InfeasibleError(
-                f"No schedule {'meets' if bound == math.inf else 'was found that meets'} the targets and makes the "
-                "callbacks in time. Raise max_agents, max_distinct or max_delay_h, or offer more shifts."
-            )
-        result = self._read(best, bound)
-        if faults := violations(result, self.rules):
-            raise RuntimeError(f"The solver's schedule fails its check: {'; '.join(faults[:5])}.")
-        return result, best.chosen
+    def _program(self, rules: Rules, options: pd.DataFrame, most_agents: int | None = None) -> PooledProgram:
+        """A program that cuts off no valid schedule, so that its bound holds."""
+        program = PooledProgram(self.problem, rules, options, slope=self.slope, most_agents=most_agents)
+        if self.problem.goal.by_day:
+            program.require_daily_targets()
+        return program
 
-    def _read(self, best: Candidate, bound: float) -> Schedule:
-        least = self.options[self.options[ROOM].min(axis=1) >= 0].groupby("interval").cover.min()
-        need = np.fmin(least.reindex(best.chosen.interval), best.chosen.cover.to_numpy()).to_numpy(np.int64)
-        return best.program.shifts.read(replace(best.solution, bound=bound, timed_out=self.effort.expired), need)
+    def _outer_program(self) -> PooledProgram:
+        options = self.all_options if self.problem.goal.by_day else upper_hull(self.all_options)
+        return self._program(self.any_shifts, options)
 
-    def _checked(
-        self, program: PooledProgram, solution: Solution, floor: Floats, threshold: Ints | None = None
-    ) -> list[Candidate]:
-        """The solution, if the queueing model confirms it at the cover that it really gives."""
-        if not solution.found:
-            return []
+    def _offer(self, program: PooledProgram, solution: Solution, floor: Floats, threshold: Ints | None = None) -> None:
+        """Keep a cheaper solution, if the queueing model confirms it at the cover that it really gives."""
+        if not solution.found or (self.best and solution.objective > self.best.solution.objective - 1e-6):
+            return
         problem, cover = self.problem, program.cover(solution)
         intervals = np.arange(cover.size)
-        if problem.by_day and threshold is not None:
+        if problem.goal.by_day and threshold is not None:
             chosen = problem.options(intervals, cover, threshold)
         else:
             chosen = problem.best(intervals, cover, floor)
-        return [] if problem.faults(chosen) else [Candidate(program, solution, chosen)]
+        if not problem.faults(chosen):
+            self.best = Candidate(program, solution, chosen)
 
-    def _local(self, outer: PooledProgram, relaxation: Solution, seed: int) -> Iterator[Candidate]:
-        problem, shifts, cap = self.problem, self.problem.shifts, self.rules.max_distinct
-        simple = shifts.days == 1 and not shifts.windows and problem.top <= MAX_ANNEALED_COVER
-        if simple and (cap or problem.by_day):
-            from helpers.pooling._anneal import anneal  # numba takes a while to load
-
-            most = math.inf if self.max_agents is None else self.max_agents
-            if found := anneal(problem, self.options, min(cap or SLOTS, SLOTS), most, seed):
-                fixed = zip(outer.shifts.x, found[0].tolist(), strict=True)
-                solution = outer.model.minimize(outer.shifts.cost, fixed=fixed, relaxed=True)
-                annealed = self._checked(outer, solution, self.targets, found[1])
-                yield from annealed
-                if annealed and cap and cap <= SLOTS:
-                    return
+    def _search_locally(self, outer: PooledProgram, relaxation: Solution, seed: int) -> None:
+        cap = self.rules.max_distinct
+        simple = self.shifts.days == 1 and not self.shifts.windows and self.tables.top <= MAX_ANNEALED_COVER
+        if simple and (cap or self.problem.goal.by_day):
+            self._anneal(outer, seed)
+            if self.best and cap and cap <= MAX_ANNEALED_SHIFTS:
+                return
         barred = self._barred(outer.cover(relaxation))
         if barred:
-            relaxation = outer.solve(barred=barred)
-        if relaxation.found:
-            floor, options = self.targets.copy(), self.options
-            if problem.by_day:  # share each day's room among its intervals as the relaxation does
-                floor[:, : len(AVERAGED)] = np.transpose([outer.mean(relaxation, name) for name in AVERAGED]) - 1e-9
-                options = problem.by_cover(floor)
-            yield from self._near(outer.cover(relaxation), options, floor, barred)
+            relaxation = outer.relax(barred)
+        if not relaxation.found:
+            return
+        floor, options = self.problem.just_the_targets, self.options
+        if self.problem.goal.by_day:  # share each day's room among its intervals as the relaxation does
+            floor[:, : len(AVERAGED)] = np.transpose([outer.mean(relaxation, name) for name in AVERAGED]) - 1e-9
+            options = self.tables.by_cover(floor)
+        self._solve_near(outer.cover(relaxation), options, floor, barred)
+
+    def _anneal(self, outer: PooledProgram, seed: int) -> None:
+        from helpers.pooling._anneal import anneal  # numba takes a while to load
+
+        slots = min(self.caps.max_distinct or MAX_ANNEALED_SHIFTS, MAX_ANNEALED_SHIFTS)
+        found = anneal(self.tables, self.options, replace(self.caps, max_distinct=slots), seed)
+        if found is not None:
+            agents, threshold = found
+            self._offer(outer, outer.complete(agents), self.problem.just_the_targets, threshold)
 
     def _barred(self, cover: Ints) -> list[int]:
         """The shifts to do without, under a cap: all but the patterns that would best give this cover."""
-        shifts = self.problem.shifts
         if self.rules.max_distinct is None:
             return []
-        patterns = good_patterns(shifts, self.rules, cover, self.effort)
-        return np.flatnonzero(~shifts.table.pattern.isin(patterns)).tolist()
+        patterns = good_patterns(self.shifts, self.rules, cover, self.effort)
+        return np.flatnonzero(~self.shifts.table.pattern.isin(patterns)).tolist()
 
-    def _near(self, anchor: Ints, options: pd.DataFrame, floor: Floats, barred: list[int]) -> list[Candidate]:
+    def _solve_near(self, anchor: Ints, options: pd.DataFrame, floor: Floats, barred: list[int]) -> None:
         """Solve with cautious options around a cover, which moves a few times to where the relaxation leads."""
         moves = 0
-        for _ in range(RECENTRINGS + 10):
-            program = PooledProgram(self.problem, self.uncapped, lower_tent(options, anchor))
-            relaxation = program.solve(barred=barred)
+        for _ in range(RECENTRINGS + RAISINGS + 1):
+            program = PooledProgram(self.problem, self.any_shifts, lower_tent(options, anchor, self.problem.clears))
+            relaxation = program.relax(barred)
             if not relaxation.found:
-                anchor = anchor + 1 + anchor // 20
-            elif (moves := moves + 1) < RECENTRINGS:
-                anchor = program.cover(relaxation)
+                anchor = anchor + 1 + (RAISE_SHARE * anchor).astype(np.int64)
+            elif moves < RECENTRINGS:
+                anchor, moves = program.cover(relaxation), moves + 1
             else:
-                return self._checked(program, program.solve(self.effort, barred=barred), floor)
-        return []
+                self._offer(program, program.solve(self.effort, barred), floor)
+                return
 
-    def _branch(self, options: pd.DataFrame, best: Candidate | None) -> tuple[Candidate | None, float]:
-        """The better of `best` and what the full program finds, and the full program's bound."""
-        problem, costs = self.problem, self.problem.shifts.table.cost
-        most = int(best.solution.objective / costs.min()) + 1 if best and costs.min() > 0 else self.max_agents
-        program = PooledProgram(
-            problem, self.rules, options, slope=self.slope, most=most or 1000 * problem.top, by_day=problem.by_day
-        )
-        start = zip(program.shifts.x, best.solution.counts(best.program.shifts.x), strict=True) if best else ()
+    def _bound_by_least_cover(self, gap: float) -> None:
+        """No schedule is cheaper than one that covers each interval's lowest option. If none does, this says why."""
+        least = self.all_options.groupby("interval").cover.min().to_numpy()
+        covering = self.caps.cheapest(least, gap=gap, time_limit_s=max(self.effort.seconds_left, 1))
+        self.bound = max(self.bound, covering.bound_cost)
+
+    def _branch(self) -> None:
+        """Search the full program, from the best schedule so far."""
+        start, most_agents = None, AMPLE_AGENTS * self.tables.top
+        if self.best:
+            start = self.best.solution.counts(self.best.program.shifts.x)
+            most_agents = int(self.best.solution.objective / self.shifts.table.cost.min()) + 1
+        program = self._program(self.rules, self.all_options, most_agents)
         solution = program.solve(self.effort, start=start)
-        if solution.found and (best is None or solution.objective < best.solution.objective - 1e-6):
+        self.bound = max(self.bound, solution.bound)
+        if solution.found:
             threshold = np.rint(program.mean(solution, "threshold")).astype(np.int64)
-            best = next(iter(self._checked(program, solution, self.targets, threshold)), best)
-        return best, solution.bound
+            self._offer(program, solution, self.problem.just_the_targets, threshold)
+
+    def _bound_at_any_hour(self) -> float:
+        """The options are cautious where only e-mail may be done, so their bound does not hold. This one does."""
+        work = self.problem.work
+        any_hour = replace(work, callback_hours=None, may_call=np.ones_like(work.may_call))
+        return PooledSearch(replace(self.problem, work=any_hour), self.caps, self.effort)._outer_program().relax().bound
+
+    def _close_enough(self) -> bool:
+        return self.best is not None and self._schedule(self.best).gap <= self.effort.gap
+
+    def _schedule(self, found: Candidate) -> Schedule:
+        meeting = self.options[self.options[ROOM].min(axis=1) >= 0]
+        least = meeting.groupby("interval").cover.min().reindex(found.chosen.interval)
+        need = np.fmin(least.to_numpy(), found.chosen.cover.to_numpy()).astype(np.int64)
+        return found.program.shifts.read(replace(found.solution, bound=self.bound, timed_out=self.effort.expired), need)
+
+    def _result(self) -> tuple[Schedule, pd.DataFrame]:
+        if self.best is None:
+            meets = "meets" if self.bound == math.inf else "was found that meets"
+            work = "does the e-mail and any callbacks" if self.problem.work.has_emails else "makes the callbacks"
+            raise InfeasibleError(
+                f"No schedule {meets} the targets and {work} in time. Raise max_agents or max_distinct, allow a "
+                "longer delay, or offer more shifts."
+            )
+        result = self._schedule(self.best)
+        if faults := violations(result, self.rules):
+            raise RuntimeError(f"The solver's schedule fails its check: {'; '.join(faults[:5])}.")
+        return result, self.best.chosen

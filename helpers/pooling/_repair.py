@@ -1,189 +1,145 @@
-"""Verify a schedule by simulation, and repair it where it misses."""
+"""Mend a schedule that misses in simulation: with thresholds where they suffice, and otherwise with cover."""
 
 import math
-from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from helpers import _checks as check
 from helpers._checks import Floats, Ints
-from helpers.center import Center, Targets
-from helpers.pooling._pooled import PooledSchedule, by_interval, parts
-from helpers.pooling._pooled_problem import ROOM, PooledProblem, present
-from helpers.pooling._verdict import FLOORS, OVERALL, SimulationOptions, Trial, Verdict
-from helpers.scheduling import InfeasibleError, Schedule, make_rules
-from helpers.scheduling import schedule as cheapest_cover
-from helpers.simulation import POLICIES, Simulation
+from helpers._clock import Flags
+from helpers.center import Limit
+from helpers.pooling._deadline import Deadline
+from helpers.pooling._pooled_problem import PooledProblem
+from helpers.pooling._terms import Caps, Goal, allowance
+from helpers.pooling._trial import OVERALL, Deployment, Trial
+from helpers.queueing import HOUR_S, NEVER_DIAL
+from helpers.scheduling import InfeasibleError
+from helpers.simulation import Simulation
 from helpers.staffing import with_shrinkage
 
+GAP = 0.005
+MAX_STRAIN = 20
+BLAMED_QUANTILE = 0.75  # a day that misses is mended in the intervals that are worse than this
+LITTLE_DIALLING = 0.01  # a share of the agents' time, below which a lower threshold would not help
+SPILL_ATTEMPTS = 3  # to mend an interval by dialling less in the one before
+LATE_STEP = 0.02  # the largest share of the outbound work that is added at first, for work that is late
+LATE_INTERVALS = 0.25  # the largest share of the usable intervals that get those agents
 
-def verify(
-    schedule: Schedule,
-    center: Center,
-    calls_per_hour: ArrayLike,
-    targets: Targets,
-    *,
-    policy: str,
-    threshold: ArrayLike | None = None,
-    targets_over: str = "interval",
-    callback_share: float = 0.95,
-    shrinkage: float = 0.0,
-    repair_rounds: int = 0,
-    max_distinct: int | None = None,
-    max_agents: int | None = None,
-    seed: int = 0,
-    **simulation: Unpack[SimulationOptions],
-) -> Verdict:
-    """Simulate a schedule, repair it if asked to, and judge it on days that the repair has not seen.
 
-    A round of repair simulates, and treats every target that is not surely met as missed. Where an interval misses,
-    it lowers the threshold there or just before, or raises the need if little is dialled. Where callbacks are late,
-    it raises the thresholds that have room, or else the need where the backlog is highest. `schedule` then covers
-    the new need, with `max_distinct` and `max_agents` as its only rules. Few simulated days make wide confidence
-    intervals, and so a dearer repair.
-
-    Args:
-        calls_per_hour: A rate for each interval of the schedule.
-        policy: As in `simulate`. With "blending" and "backlog", the outbound calls must keep up with the callbacks.
-        threshold: c* in each interval. A `PooledSchedule` brings its own.
-        targets_over: "interval" or "day", as in `schedule_pooled`.
-        callback_share: With "backlog", the least share of callbacks to begin within `callback_within_h`.
-        shrinkage: Share of the cover that is not on the phones.
-        repair_rounds: The most rounds of repair. With 0 the schedule is judged as it is; 10 usually suffice.
-        simulation: Further options of `simulate`, such as `callback_within_h`, `handle_time_s`, `handle_times`,
-            `volume_cv`, `replications` and `duration_h`.
-
-    >>> from helpers import make_shifts, schedule
-    >>> thin = schedule([2, 3, 3], make_shifts([8], interval_min=480))
-    >>> day = (Center(180, patience_s=300), [10, 60, 20], Targets(0.8, 20))
-    >>> verify(thin, *day, policy="inbound").misses["where"].tolist()
-    ['08:00']
-    >>> verify(thin, *day, policy="inbound", repair_rounds=10)
-    Verdict(80 hours, meets all 3 checks, 0 too close to be sure)
-    """
-    shifts = check.instance("schedule", schedule, Schedule).shifts
-    for name in simulation:
-        check.choice("An option", name, SimulationOptions.__annotations__)
-    make_rules(shifts, max_distinct=max_distinct, max_agents=max_agents)
-    rates, handle_s = by_interval(shifts, center, calls_per_hour, simulation.get("handle_time_s"))
-    trial = Trial(
-        center=center,
-        calls_per_hour=rates,
-        handle_time_s=handle_s,
-        targets=check.instance("targets", targets, Targets),
-        policy=check.choice("policy", policy, POLICIES),
-        by_day=check.choice("targets_over", targets_over, ("interval", "day")) == "day",
-        callback_share=check.fraction("callback_share", callback_share),
-        shrinkage=check.number("shrinkage", check.fraction("shrinkage", shrinkage), 0, 0.999),
-        options=simulation,
-    )
-    if threshold is None and trial.dials:
-        if not isinstance(schedule, PooledSchedule):
-            raise ValueError(f"policy {policy!r} needs a threshold for each interval. Give one, such as staff's.")
-        threshold = schedule.threshold
-    given = check.whole_array("threshold", -1 if threshold is None else threshold, -1)
-    repair = _Repair(trial, schedule, check.alike(calls_per_hour=trial.calls_per_hour, threshold=given)[1])
-    seed = check.whole("seed", seed, 0, 2**63)
-    for _ in range(check.whole("repair_rounds", repair_rounds, 0, 100)):
-        if not repair.step(*trial.run(repair.schedule, repair.threshold, seed + 1), max_distinct, max_agents):
+def repair(given: Deployment, trial: Trial, caps: Caps, rounds: int, seed: int) -> Deployment:
+    """Simulate and mend for at most `rounds` rounds. A target that is not surely met counts as missed."""
+    mending = _Repair(given, trial, caps)
+    for _ in range(rounds):
+        found, checks = trial.run(mending.current, seed)
+        if not mending.step(found, checks[~(checks.met & checks.sure)]):
             break
-    found, checks = trial.run(repair.schedule, repair.threshold, seed)
-    plain = Schedule(**parts(repair.schedule))
-    return Verdict(
-        plain, repair.threshold, plain.hours - schedule.hours, found, checks.drop(columns=["interval", "day"])
-    )
-
-
-def _strain(measure: str, limit: float, low: Floats, high: Floats) -> Floats:
-    """The worse end of a confidence interval as a multiple of what the limit allows. Above 1 is a possible miss."""
-    return np.minimum((1 - low) / max(1 - limit, 1e-9) if measure in FLOORS else high / max(limit, 1e-9), 20)
+    return mending.current
 
 
 class _Repair:
-    """A schedule and its thresholds, on their way to meeting the targets."""
+    """A deployment on its way to meeting the targets, and what earlier rounds have taught."""
 
-    def __init__(self, trial: Trial, schedule: Schedule, threshold: Ints) -> None:
-        self.trial, self.schedule = trial, schedule
-        self.threshold = np.minimum(threshold, self.agents - 1)
-        self.need = np.minimum(schedule.required, schedule.coverage)
+    def __init__(self, given: Deployment, trial: Trial, caps: Caps) -> None:
+        self.current, self.trial, self.caps, self.work = given, trial, caps, trial.work
+        self.need = np.minimum(given.schedule.required, given.schedule.coverage)
         self.times_missed = np.zeros_like(self.need)
         self.times_late = 0
 
     @property
     def agents(self) -> Ints:
-        return present(self.schedule.coverage, self.trial.shrinkage)
+        return self.work.agents(self.current.schedule.coverage)
 
-    def step(self, found: Simulation, checks: pd.DataFrame, max_distinct: int | None, max_agents: int | None) -> bool:
-        """Mend what `checks` show. False means that nothing is left to do, or that nothing more can be done."""
-        trial, agents, shifts = self.trial, self.agents, self.schedule.shifts
-        doubts = checks[~(checks.met & checks.sure)]
+    def step(self, found: Simulation, doubts: pd.DataFrame) -> bool:
+        """Mend the doubtful checks. False means that nothing is left to do, or that nothing more can be done."""
         strain = self._strain(found.intervals, doubts)
-        missed = (strain > 1) & shifts.open
-        # Losses fall by a factor of about e with every ½√c agents that are added or kept free.
-        steps = np.ceil(np.sqrt(agents + 1) / 2 * np.log(np.maximum(strain, 1))).astype(np.int64)
-        outbound_work = found.intervals.outbound_per_hour.to_numpy() * trial.center.outbound_time_s / 3600
-        dialling = (outbound_work > 0.01 * agents) & (self.threshold >= 0)
-        spilled = missed & ~dialling & np.roll(dialling, 1) & (self.times_missed < 3)  # by earlier dialling
-        lower = (missed & dialling) | np.roll(spilled, -1)
-        threshold = np.maximum(self.threshold - lower * np.where(missed, steps * (1 + self.times_missed // 2), 1), -1)
-        extra = steps * (missed & ~dialling & ~spilled)
-        self.times_missed += missed | lower
-        late = doubts[(doubts.interval == OVERALL) & (doubts.day == OVERALL)]
+        missed = (strain > 1) & self.work.shifts.open
+        threshold, extra = self._for_callers(found, strain, missed)
+        late = doubts[doubts["where"] == OVERALL]
         if len(late):
-            rise = np.maximum(self._model_thresholds() - threshold, 0) * (self.times_missed == 0)
+            rise = np.where(self.times_missed == 0, np.maximum(self._model_thresholds() - threshold, 0), 0)
             threshold += rise
             if not rise.any() and not missed.any():
-                extra = self._for_callbacks(found, late)
-        if extra.any():
-            wanted = np.maximum(with_shrinkage(agents + extra, trial.shrinkage), self.schedule.coverage)
-            self.need = np.maximum(self.need, wanted * (trial.dials | (extra > 0)))
-            try:
-                caps: dict[str, Any] = {"max_distinct": max_distinct, "max_agents": max_agents}
-                self.schedule = cheapest_cover(self.need, shifts, gap=0.005, **caps)
-            except InfeasibleError:
-                return False
-            threshold += (self.agents - agents - extra * missed) * (threshold >= 0)  # keep the same reserve
-        changed = extra.any() or (threshold != self.threshold).any()
-        self.threshold = np.clip(threshold, -1, self.agents - 1)
-        return bool(changed)
+                extra = self._for_backlog(found, late)
+        before = self.current
+        if not extra.any():
+            self.current = self.trial.deploy(before.schedule, threshold)
+            return bool((self.current.threshold != before.threshold).any())
+        try:
+            schedule = self.caps.cheapest(self._raised_need(extra), gap=GAP)
+        except InfeasibleError:
+            return False
+        free_to_dial = self.work.agents(schedule.coverage) - self.agents - np.where(missed, extra, 0)
+        self.current = self.trial.deploy(schedule, np.where(threshold >= 0, threshold + free_to_dial, NEVER_DIAL))
+        return True
+
+    def _for_callers(self, found: Simulation, strain: Floats, missed: Flags) -> tuple[Ints, Ints]:
+        """Lower thresholds where dialling takes the callers' agents, and the agents to add where it does not."""
+        agents, threshold = self.agents, self.current.threshold
+        # Losses fall by a factor of about e with every ½√c agents that are added or kept free.
+        steps = np.ceil(np.sqrt(agents + 1) / 2 * np.log(np.maximum(strain, 1))).astype(np.int64)
+        on_outbound = found.intervals.outbound_per_hour.to_numpy() * self.work.center.outbound_time_s / HOUR_S
+        dialling = (on_outbound > LITTLE_DIALLING * agents) & (threshold >= 0)
+        spilled_into = missed & ~dialling & np.roll(dialling, 1) & (self.times_missed < SPILL_ATTEMPTS)
+        lowered = (missed & dialling) | np.roll(spilled_into, -1)
+        drop = np.where(missed, steps * (1 + self.times_missed // 2), 1)
+        self.times_missed += missed | lowered
+        threshold = np.where(lowered, np.maximum(threshold - drop, NEVER_DIAL), threshold)
+        return threshold, np.where(missed & ~dialling & ~spilled_into, steps, 0)
+
+    def _raised_need(self, extra: Ints) -> Ints:
+        """The need with `extra` agents. Where there is dialling, all of today's cover is needed."""
+        wanted = np.maximum(with_shrinkage(self.agents + extra, self.work.shrinkage), self.current.schedule.coverage)
+        self.need = np.where((extra > 0) | self.trial.dials, np.maximum(self.need, wanted), self.need)
+        return self.need
 
     def _model_thresholds(self) -> Ints:
         """The highest thresholds that the thesis's model allows, as a first try."""
-        trial, shifts = self.trial, self.schedule.shifts
-        center, rates = trial.center, trial.calls_per_hour
-        problem = PooledProblem(center, rates, trial.handle_time_s, trial.targets, shifts, "blending", trial.shrinkage)
-        best = problem.best(np.arange(rates.size), self.schedule.coverage, np.zeros((rates.size, len(ROOM))))
-        return best.threshold.where(best.met, -1).to_numpy()
+        problem = PooledProblem(self.work, Goal(self.trial.goal.targets), Deadline(self.work.shifts, 0), "blending")
+        best = problem.best_for(self.current.schedule.coverage)
+        return best.threshold.where(best.met, NEVER_DIAL).to_numpy()
 
     def _strain(self, intervals: pd.DataFrame, doubts: pd.DataFrame) -> Floats:
-        """Each interval's worst strain. Under targets for the day, only the worst quarter of a day that misses."""
-        worst, days = np.zeros(len(intervals)), self.schedule.shifts.days
-        for name, limit in self.trial.limits.items():
-            strain = _strain(name, limit, intervals[f"{name}_low"].to_numpy(), intervals[f"{name}_high"].to_numpy())
-            if self.trial.by_day and name != "occupancy":
-                strain, blamed = strain.reshape(days, -1), np.zeros((days, len(intervals) // days))
-                for row in doubts[doubts.measure == name].itertuples():
-                    own = strain[row.day]
-                    blamed[row.day, own >= np.quantile(own[own > 0], 0.75)] = _strain(name, limit, row.low, row.high)
-                strain = np.maximum(blamed, np.minimum(strain, 1)).ravel()
+        """Each interval's worst strain. Under targets for the day, only the worst part of a day that misses."""
+        worst = np.zeros(len(intervals))
+        for limit in self.trial.goal.targets.limits:
+            ends = intervals[[f"{limit.measure}_low", f"{limit.measure}_high"]].to_numpy()
+            strain = _strain(limit, ends[:, 0], ends[:, 1])
+            if self.trial.goal.averages(limit):
+                own = strain.reshape(self.work.shifts.days, -1)
+                blamed = np.minimum(own, 1)
+                for row in doubts[doubts.measure == limit.measure].itertuples():
+                    day = own[row.place]
+                    blamed[row.place, day >= np.quantile(day[day > 0], BLAMED_QUANTILE)] = _strain(
+                        limit, row.low, row.high
+                    )
+                strain = blamed.ravel()
             worst = np.maximum(worst, strain)
         return worst
 
-    def _for_callbacks(self, found: Simulation, late: pd.DataFrame) -> Ints:
-        """Agents to add for the outbound work that is lacking, in the open intervals with the highest backlog."""
-        center, shifts = self.trial.center, self.schedule.shifts
-        shares = [
-            1 - (1 / row.high - 1) / center.outbound_per_call
-            if row.measure == "inbound_share"
-            else min(row.limit - row.low, 0.02) * 2**self.times_late
-            for row in late.itertuples()
-        ]
-        work = self.trial.calls_per_hour.sum() * center.outbound_per_call * center.outbound_time_s / 3600
-        lacking = max(math.ceil(max(shares) * work), 1)  # in agents × intervals
-        self.times_late += "inbound_share" not in set(late.measure)
-        usable = np.flatnonzero(shifts.open)
+    def _for_backlog(self, found: Simulation, late: pd.DataFrame) -> Ints:
+        """Agents to add for the outbound work that is lacking, in the usable intervals with the highest backlog."""
+        work = self.work
+        per_call = work.center.outbound_per_call
+        shares = []
+        for row in late.itertuples():
+            if row.measure == "inbound_share":
+                shares.append(1 - (1 / row.high - 1) / per_call)
+            elif row.measure == "outbound_per_hour":
+                shares.append(1 - row.low / row.limit)
+            else:
+                shares.append(min(row.limit - row.low, LATE_STEP) * 2**self.times_late)
+        self.times_late += set(late.measure) == {"callbacks_in_time"}
+        outbound = (per_call * work.calls_per_hour + work.emails_per_hour).sum() * work.center.outbound_time_s / HOUR_S
+        lacking = max(math.ceil(max(shares) * outbound), 1)  # in agents × intervals
+        usable = np.flatnonzero(work.on_offer & work.may_dial & ~work.email_only)
         waiting = found.intervals["backlog" if self.trial.policy == "backlog" else "calls_per_hour"].to_numpy()
-        chosen = usable[np.argsort(-waiting[usable], kind="stable")][: min(lacking, math.ceil(usable.size / 4))]
-        return np.bincount(chosen, minlength=shifts.intervals) * math.ceil(lacking / chosen.size)
+        chosen = usable[np.argsort(-waiting[usable], kind="stable")][
+            : min(lacking, math.ceil(usable.size * LATE_INTERVALS))
+        ]
+        return np.bincount(chosen, minlength=work.shifts.intervals) * math.ceil(lacking / max(chosen.size, 1))
+
+
+def _strain(limit: Limit, low: Floats, high: Floats) -> Floats:
+    """The worse end of a confidence interval as a multiple of what the limit allows. Above 1 is a possible miss."""
+    worse = 1 - low if limit.is_floor else high
+    return np.minimum(worse / max(allowance(limit), 1e-9), MAX_STRAIN)

@@ -1,20 +1,25 @@
-"""A schedule's trial by simulation: every target beside what was simulated."""
+"""`verify`: try a schedule by simulation, repair it if asked to, and give a verdict."""
 
 from dataclasses import dataclass
-from typing import Any, TypedDict
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from helpers._checks import Floats, Ints
+from helpers import _checks as check
+from helpers._checks import Ints
 from helpers.center import Center, Targets
-from helpers.pooling._pooled_problem import day_weights, present
+from helpers.pooling._pooled import PooledSchedule, schedule_fields
+from helpers.pooling._repair import repair
+from helpers.pooling._terms import Caps, make_goal
+from helpers.pooling._trial import CHECK_COLUMNS, SimulationOptions, Trial
+from helpers.pooling._work import CallbackHours, make_work
+from helpers.queueing import NEVER_DIAL
 from helpers.scheduling import Schedule
-from helpers.simulation import Distribution, Simulation, simulate
+from helpers.simulation import Simulation
 
-FLOORS = ("service_level", "offered_service_level", "callbacks_in_time")  # the other limits are ceilings
-OVERALL = -1
+MAX_REPAIR_ROUNDS = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,7 +34,8 @@ class Verdict:
         checks: A row for each target in each place: `where`, `measure`, `limit`, the `estimate` with its `low` and
             `high`, whether the estimate has `met` the limit, and whether that is `sure`, with the whole confidence
             interval on one side. `inbound_share` is that of an endless supply of outbound work: at more than
-            1/(1 + a), the backlog grows without end.
+            1/(1 + a), the backlog grows without end. With e-mail, `outbound_per_hour` is held against all the work
+            that arrives, in the same way.
     """
 
     schedule: Schedule
@@ -54,95 +60,86 @@ class Verdict:
         return f"Verdict({self.schedule.hours:,g} hours, {outcome} {len(self.checks):,} checks, {unsure})"
 
 
-class SimulationOptions(TypedDict, total=False):
-    """The options of `simulate` that the schedule and the targets leave open."""
+def verify(
+    schedule: Schedule,
+    center: Center,
+    calls_per_hour: ArrayLike,
+    targets: Targets,
+    *,
+    policy: str,
+    threshold: ArrayLike | None = None,
+    targets_over: str = "interval",
+    callback_share: float = 0.95,
+    shrinkage: float = 0.0,
+    repair_rounds: int = 0,
+    max_distinct: int | None = None,
+    max_agents: int | None = None,
+    seed: int = 0,
+    callback_hours: CallbackHours = None,
+    emails_per_hour: ArrayLike | None = None,
+    **simulation: Unpack[SimulationOptions],
+) -> Verdict:
+    """Simulate a schedule, repair it if asked to, and judge it on days that the repair has not seen.
 
-    handle_time_s: ArrayLike | None
-    handle_times: Distribution | None
-    outbound_times: Distribution | None
-    patience: Distribution | None
-    volume_cv: float
-    callback_within_h: float
-    replications: int
-    duration_h: float | None
-    warm_up_h: float | None
-    confidence: float
-    log: bool
-    threads: int | None
+    A round of repair simulates, and treats every target that is not surely met as missed. Where an interval misses,
+    it lowers the threshold there or just before, or raises the need if little is dialled. Where callbacks are late,
+    it raises the thresholds that have room, or else the need where the backlog is highest. `schedule` then covers
+    the new need, with `max_distinct` and `max_agents` as its only rules. Few simulated days make wide confidence
+    intervals, and so a dearer repair.
 
+    Args:
+        calls_per_hour: A rate for each interval of the schedule, or one for all.
+        policy: As in `simulate`. With "blending" and "backlog", the outbound calls must keep up with the callbacks.
+        threshold: c* in each interval. A `PooledSchedule` brings its own.
+        targets_over: "interval" or "day", as in `schedule_pooled`.
+        callback_share: With "backlog", the least share of callbacks to begin within `callback_within_h`.
+        shrinkage: Share of the cover that is not on the phones.
+        repair_rounds: The most rounds of repair. With 0 the schedule is judged as it is; 10 usually suffice.
+        callback_hours, emails_per_hour: As in `schedule_pooled`. A `PooledSchedule` brings its own. E-mail needs
+            the policy "backlog", and counts with the callbacks in `callback_share`.
+        simulation: Further options of `simulate`, such as `callback_within_h`, `handle_time_s`, `handle_times`,
+            `volume_cv`, `replications` and `duration_h`.
 
-@dataclass(frozen=True, eq=False)
-class Trial:
-    """The checked arguments of `verify`. `options` go to `simulate`."""
+    >>> from helpers import make_shifts, schedule
+    >>> thin = schedule([2, 3, 3], make_shifts([8], interval_min=480))
+    >>> day = (Center(180, patience_s=300), [10, 60, 20], Targets(0.8, 20))
+    >>> verify(thin, *day, policy="inbound").misses["where"].tolist()
+    ['08:00']
+    >>> verify(thin, *day, policy="inbound", repair_rounds=10)
+    Verdict(80 hours, meets all 3 checks, 0 too close to be sure)
+    """
+    shifts = check.instance("schedule", schedule, Schedule).shifts
+    if isinstance(schedule, PooledSchedule):
+        callback_hours = schedule.callback_hours if callback_hours is None else callback_hours
+        emails_per_hour = schedule.emails_per_hour if emails_per_hour is None else emails_per_hour
+    work = make_work(
+        center,
+        calls_per_hour,
+        shifts,
+        handle_time_s=simulation.get("handle_time_s"),
+        emails_per_hour=emails_per_hour,
+        callback_hours=callback_hours,
+        shrinkage=shrinkage,
+    )
+    trial = Trial(work, make_goal(targets, targets_over), policy, callback_share, simulation)
+    caps = Caps(shifts, max_distinct, max_agents)
+    rounds = check.whole("repair_rounds", repair_rounds, 0, MAX_REPAIR_ROUNDS)
+    seed = check.whole("seed", seed, 0, 2**63)
 
-    center: Center
-    calls_per_hour: Floats
-    handle_time_s: Floats
-    targets: Targets
-    policy: str
-    by_day: bool
-    callback_share: float
-    shrinkage: float
-    options: SimulationOptions
-
-    @property
-    def dials(self) -> bool:
-        return self.policy in ("blending", "backlog") and self.center.outbound_per_call > 0
-
-    def run(self, schedule: Schedule, threshold: Ints, seed: int) -> tuple[Simulation, pd.DataFrame]:
-        """The simulation, and its checks with the `interval` or `day` of each, or OVERALL."""
-        shifts = schedule.shifts
-
-        def simulated(policy: str, options: SimulationOptions) -> Simulation:
-            return simulate(
-                self.center,
-                self.calls_per_hour,
-                present(schedule.coverage, self.shrinkage),
-                policy=policy,
-                threshold=threshold,
-                answer_within_s=self.targets.answer_within_s,
-                seed=seed,
-                interval_min=shifts.interval_min,
-                cyclic=shifts.cyclic,
-                **options,
-            )
-
-        found = simulated(self.policy, self.options)
-        checks = [self._local(schedule, found.intervals, name, limit) for name, limit in self.limits.items()]
-        if self.dials and self.policy == "backlog":
-            checks.append(_overall(found, "callbacks_in_time", self.callback_share))
-        if self.dials and (self.policy == "blending" or shifts.cyclic):
-            fewer = self.options.copy()
-            fewer["replications"] = max(self.options.get("replications", 20) // 4, 5)
-            endless = found if self.policy == "blending" else simulated("blending", fewer)
-            checks.append(_overall(endless, "inbound_share", 1 / (1 + self.center.outbound_per_call)))
-        table = pd.concat(checks, ignore_index=True)
-        sign = np.where(table.measure.isin(FLOORS), 1, -1)
-        passes = table[["estimate", "low", "high"]].sub(table.limit, axis=0).mul(sign, axis=0) >= 0
-        return found, table.assign(met=passes.estimate, sure=passes.low == passes.high)
-
-    @property
-    def limits(self) -> dict[str, float]:
-        targets = self.targets
-        level = targets._level_measure
-        limits = {"abandoned": targets.max_abandoned, "asa_s": targets.max_asa_s, "occupancy": targets.max_occupancy}
-        return {level: targets.service_level} | {name: limit for name, limit in limits.items() if limit is not None}
-
-    def _local(self, schedule: Schedule, intervals: pd.DataFrame, name: str, limit: float) -> pd.DataFrame:
-        shifts, values = schedule.shifts, intervals[[name, f"{name}_low", f"{name}_high"]].to_numpy()
-        if self.by_day and name != "occupancy":  # the mean of the intervals' ends gives a cautious interval
-            weights = day_weights(self.calls_per_hour, shifts)[..., None]
-            values = (np.where(weights > 0, values.reshape(shifts.days, -1, 3), 0) * weights).sum(axis=1)
-            days = np.flatnonzero(weights.any(axis=(1, 2)))
-            return _rows([f"day {day}" for day in days], name, limit, values[days], OVERALL, days)
-        used = np.flatnonzero(schedule.coverage if name == "occupancy" else self.calls_per_hour)
-        return _rows([shifts.label(t) for t in used.tolist()], name, limit, values[used], used, OVERALL)
+    given = trial.deploy(schedule, _thresholds(schedule, threshold, trial))
+    final = repair(given, trial, caps, rounds, seed + 1)
+    found, checks = trial.run(final, seed)
+    plain = Schedule(**schedule_fields(final.schedule))
+    return Verdict(plain, final.threshold, plain.hours - schedule.hours, found, checks[CHECK_COLUMNS])
 
 
-def _overall(found: Simulation, name: str, limit: float) -> pd.DataFrame:
-    return _rows(["overall"], name, limit, found.overall.loc[[name]].to_numpy(), OVERALL, OVERALL)
-
-
-def _rows(where: list[str], name: str, limit: float, values: Floats, interval: Any, day: Any) -> pd.DataFrame:
-    ends = dict(zip(("estimate", "low", "high"), values.T, strict=True))
-    return pd.DataFrame({"where": where, "measure": name, "limit": limit, **ends, "interval": interval, "day": day})
+def _thresholds(schedule: Schedule, threshold: ArrayLike | None, trial: Trial) -> Ints:
+    """The thresholds that were given, or else the schedule's own."""
+    if threshold is not None:
+        given = check.whole_array("threshold", threshold, NEVER_DIAL)
+        return check.alike(calls_per_hour=trial.work.calls_per_hour, threshold=given)[1]
+    if not trial.dials:
+        return np.full(schedule.shifts.intervals, NEVER_DIAL)
+    if not isinstance(schedule, PooledSchedule):
+        raise ValueError(f"policy {trial.policy!r} needs a threshold for each interval. Give one, such as staff's.")
+    return schedule.threshold

@@ -20,7 +20,11 @@ from helpers import (
     staff,
     thesis,
 )
-from helpers.pooling._pooled_problem import ROOM, PooledProblem
+from helpers.pooling._deadline import Deadline
+from helpers.pooling._options import OptionTables
+from helpers.pooling._pooled_problem import PooledProblem
+from helpers.pooling._terms import Goal
+from helpers.pooling._work import make_work
 
 CENTER, TARGETS = thesis.CENTER, thesis.TARGETS
 DAY = (CENTER, thesis.day_rates(), TARGETS, make_shifts([7, 7.5, 8]))
@@ -170,25 +174,28 @@ def test_no_cover_beyond_the_tables_beats_what_the_bound_assumes(seed):
     center = Center(150, random.choice([30, 600]), random.choice([0.5, 1]), random.choice([30, 600]), 0.7)
     targets = Targets(0.7, 30, max_occupancy=random.choice([None, 0.8]))
     shifts, model = make_shifts([12], interval_min=720), random.choice(["blending", "blending_exact"])
-    rates, handle_s = random.uniform(1, 150, 2), np.full(2, 150.0)
-    problem = PooledProblem(center, rates, handle_s, targets, shifts, str(model), random.choice([0, 0.3]), 1, False)
-    (first, slope), steps, intervals = problem.beyond(), np.tile(np.arange(15), 2), np.repeat([0, 1], 15)
-    real = problem.best(intervals, problem.top + 1 + steps, np.zeros((2, len(ROOM))))
-    assert (real.net <= first.net.to_numpy()[intervals] + slope * steps + 1e-6).all()
+    rates = random.uniform(1, 150, 2) * [1, seed % 3 > 0]
+    hours = "12:00-24:00" if seed % 2 else None
+    work = make_work(center, rates, shifts, callback_hours=hours, shrinkage=random.choice([0, 0.3]))
+    problem = PooledProblem(work, Goal(targets), Deadline(shifts, 1), str(model))
+    tables = OptionTables(problem)
+    (first, slope), steps, intervals = tables.beyond(), np.tile(np.arange(15), 2), np.repeat([0, 1], 15)
+    real = problem.best(intervals, tables.top + 1 + steps, problem.just_the_targets)
+    assert (real.net <= first.net.to_numpy()[intervals] + slope[intervals] * steps + 1e-6).all()
 
 
 def test_the_check_finds_each_kind_of_fault():
     shifts, rates = make_shifts([8], interval_min=480), np.array([10.0, 60, 10])
-    problem = PooledProblem(CENTER, rates, np.full(3, 150.0), TARGETS, shifts, "blending", 0, 1, False)
+    problem = PooledProblem(make_work(CENTER, rates, shifts), Goal(TARGETS), Deadline(shifts, 1), "blending")
 
     def faults(cover, threshold, **changes):
         return replace(problem, **changes).faults(problem.options(*np.array([[0, 1, 2], cover, threshold])))
 
     assert faults([3, 6, 6], [0, 1, 4]) == []
     assert faults([3, 5, 6], [0, 1, 4]) == ["08:00 misses a target"]
-    assert faults([3, 5, 6], [0, 1, 4], by_day=True) == ["day 0 misses a target"]
+    assert faults([3, 5, 6], [0, 1, 4], goal=Goal(TARGETS, by_day=True)) == ["day 0 misses a target"]
     assert faults([6, 6, 3], [4, 1, 0]) == ["callbacks are late after 16:00"]
-    assert faults([3, 6, 3], [0, 1, 0], delay=1000) == ["the backlog grows without end"]
+    assert faults([3, 6, 3], [0, 1, 0], deadline=Deadline(shifts, 1000)) == ["the backlog grows without end"]
 
 
 def test_the_same_input_gives_the_same_schedule():

@@ -56,9 +56,7 @@ def test_repair_reaches_the_need_and_hardly_more(scale, targets, shrinkage):
 
 def test_the_verdict_comes_from_days_that_the_repair_has_not_seen(monkeypatch):
     seeds = []
-    monkeypatch.setattr(
-        "helpers.pooling._verdict.simulate", lambda *a, **k: seeds.append(k["seed"]) or simulate(*a, **k)
-    )
+    monkeypatch.setattr("helpers.pooling._trial.simulate", lambda *a, **k: seeds.append(k["seed"]) or simulate(*a, **k))
     verify(schedule([1, 3, 3], THIRDS), INBOUND, RATES, LOOSE, policy="inbound", repair_rounds=3, replications=4)
     assert len(seeds) > 2 and seeds[-1] not in seeds[:-1]
 
