@@ -25,6 +25,7 @@ FIRST_HEAT = 0.15  # hours for each agent of the top cover
 COOLING = 0.03 ** (1 / STEPS)
 FIRST_PENALTY, LAST_PENALTY = 1.2, 2.7  # the cost of an hour of miss
 SHORT_DAY_H = 32  # the miss of being one agent short all day
+SPARE_WORTH = 1e-6  # of an hour of spare outbound capacity: it only decides between equally cheap days
 EXCESS_AGENT_H = 8  # the miss of each agent over the cap
 RANK_CHANCE = 0.6  # that a change is to a threshold, where there is a choice
 NEAR_SHIFT, ANY_SHIFT, RESIZE = 0.6, 0.65, 0.8  # cumulative chances of the other changes; the rest move an agent
@@ -144,9 +145,10 @@ def _cool(
         miss = _cover_miss(day, offer, trial)
         if cost + penalty * miss > acceptable:  # most trials end here, before the slow part
             continue
-        miss += _service_miss(day, trial, scratch)
-        if miss < 1e-9 and cost < best_cost - 1e-9:
-            best_cost = cost
+        service_miss, spare = _service_miss(day, trial, scratch)
+        miss += service_miss
+        if miss < 1e-9 and cost - SPARE_WORTH * spare < best_cost:
+            best_cost = cost - SPARE_WORTH * spare
             _copy(trial, best)
         if cost + penalty * miss <= acceptable:
             score = cost + penalty * miss
@@ -207,8 +209,8 @@ def _cover_miss(day: DayTable, offer: ShiftTable, state: DayState) -> float:
 
 
 @_compiled
-def _service_miss(day: DayTable, state: DayState, scratch: Floats) -> float:
-    """The miss from work that is late or never done, and from the worst of the daily targets."""
+def _service_miss(day: DayTable, state: DayState, scratch: Floats) -> tuple[float, float]:
+    """The miss from late work and from the worst of the daily targets, and the outbound capacity to spare."""
     size, top = len(state.cover), day.row.shape[1] - 1
     option, arisen = scratch[0], scratch[1]
     spare = 0.0
@@ -230,4 +232,4 @@ def _service_miss(day: DayTable, state: DayState, scratch: Floats) -> float:
         for t in range(size):
             room += day.room[int(option[t]), target]
         worst_room = min(worst_room, room)
-    return max(late, -spare) - worst_room
+    return max(late, -spare) - worst_room, spare

@@ -63,6 +63,18 @@ class Deadline:
         """Whether nothing is late, now or after any number of periods."""
         return keeps_up(net) and not self.late(arising, net).any()
 
+    def bearable(self, arising: Floats, net: Floats) -> float:
+        """The largest multiple of the work that the same capacity would do in time."""
+        capacity = net + arising
+        low, high = 0.0, float(capacity.sum() / max(arising.sum(), TOLERANCE))
+        while high - low > 1e-5:
+            middle = (low + high) / 2
+            if self.is_kept(middle * arising, capacity - middle * arising):
+                low = middle
+            else:
+                high = middle
+        return low
+
     def intervals_until(self, usable: Flags) -> Floats:
         """How long each interval waits for a `usable` one: 0 if it is one itself, and infinite if none comes."""
         now = np.arange(usable.size)

@@ -32,7 +32,7 @@ class OptionTables:
     def top(self) -> int:
         """The highest cover in the tables: well above the peak need, with or without pooling."""
         unpooled = self._staffed(self.problem.model.removesuffix("_exact")).max()
-        pooled = self._inbound_need.max() + self._outbound_team()
+        pooled = self._inbound_cover.max() + self._outbound_team()
         return int(max(unpooled, pooled) * (1 + HEADROOM_SHARE)) + HEADROOM_AGENTS
 
     def by_cover(self, floor: Floats) -> pd.DataFrame:
@@ -84,6 +84,12 @@ class OptionTables:
     @cached_property
     def _inbound_need(self) -> Ints:
         return self._staffed("abandonment" if self.problem.dials else self.problem.model)
+
+    @property
+    def _inbound_cover(self) -> Ints:
+        """What the calls alone need, with any reserve."""
+        problem = self.problem
+        return self._inbound_need if problem.reserve is None else self._least_cover(problem.just_the_targets)
 
     def _staffed(self, model: str) -> Ints:
         work = self.problem.work

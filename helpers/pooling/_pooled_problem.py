@@ -41,12 +41,15 @@ class PooledProblem:
 
     Where only e-mail may be done, the oldest work may be a callback that has to wait. Such an interval is counted
     on for its own e-mail alone. That is safe, but a cheaper schedule may exist.
+
+    A `reserve` has a row for each interval, which is taken off its ROOM. So a repair can ask for more than the targets.
     """
 
     work: Work
     goal: Goal
     deadline: Deadline
     model: str
+    reserve: Floats | None = None
 
     def __post_init__(self) -> None:
         blends = check.instance("model", self.model, str) in BLENDING
@@ -81,6 +84,11 @@ class PooledProblem:
         return self.most_arising - self.work.emails * self.work.email_only
 
     @property
+    def least_waits(self) -> Floats:
+        """The intervals that each interval's work has to wait, however many agents there are."""
+        return np.where(self.sure_arising > 0, self.deadline.intervals_until(self.clears & self.work.on_offer), 0)
+
+    @property
     def just_the_targets(self) -> Floats:
         """The floor on each interval's ROOM that asks for nothing to spare."""
         return np.zeros((self.work.shifts.intervals, len(ROOM)))
@@ -96,7 +104,10 @@ class PooledProblem:
         arising = callbacks + emails - answered_at_once
         net = np.where(self.clears[interval], capacity, 0) - arising
         own = {"interval": interval, "cover": cover, "callbacks": callbacks, "arising": arising, "net": net}
-        return pd.concat([found, room(self.goal.targets, found), pd.DataFrame(own)], axis=1)
+        rooms = room(self.goal.targets, found)
+        if self.reserve is not None:
+            rooms -= self.reserve[interval]
+        return pd.concat([found, rooms, pd.DataFrame(own)], axis=1)
 
     def _measures(self, interval: Ints, agents: Ints, threshold: Ints) -> pd.DataFrame:
         """A row of measures for each case. Cases that are alike are evaluated once."""
@@ -177,7 +188,7 @@ class PooledProblem:
             )
         if (work.calls_per_hour[~work.on_offer] > 0).any():
             return  # `schedule` will name the hours that have no shift
-        waits = np.where(self.sure_arising > 0, self.deadline.intervals_until(self.clears & work.on_offer), 0)
+        waits = self.least_waits
         too_long = np.flatnonzero(waits > self.deadline.delay).tolist()
         if too_long:
             raise InfeasibleError(self._why_late(int(waits.argmax()), waits.max() * work.interval_h), too_long)

@@ -1,29 +1,32 @@
-"""Mend a schedule that misses in simulation: with thresholds where they suffice, and otherwise with cover."""
+"""Mend a schedule that misses in simulation: with thresholds where they suffice, and otherwise with other shifts."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from helpers._checks import Floats, Ints
-from helpers._clock import Flags
 from helpers.center import Limit
-from helpers.pooling._deadline import Deadline
-from helpers.pooling._pooled_problem import PooledProblem
+from helpers.pooling._deadline import Deadline, make_deadline
+from helpers.pooling._pooled_problem import ROOM, PooledProblem
+from helpers.pooling._pooled_search import PooledSearch
 from helpers.pooling._terms import Caps, Goal, allowance
 from helpers.pooling._trial import OVERALL, Deployment, Trial
 from helpers.queueing import HOUR_S, NEVER_DIAL
-from helpers.scheduling import InfeasibleError
+from helpers.scheduling import Effort, InfeasibleError, schedule_from_table
 from helpers.simulation import Simulation
 from helpers.staffing import with_shrinkage
 
-GAP = 0.005
+GAP = 0.002
+TIME_LIMIT_S = 300
+MAX_EXACT_COVER = 30  # beyond this, the exact chain is too slow to plan with in every round
 MAX_STRAIN = 20
 BLAMED_QUANTILE = 0.75  # a day that misses is mended in the intervals that are worse than this
 LITTLE_DIALLING = 0.01  # a share of the agents' time, below which a lower threshold would not help
 SPILL_ATTEMPTS = 3  # to mend an interval by dialling less in the one before
-LATE_STEP = 0.02  # the largest share of the outbound work that is added at first, for work that is late
-LATE_INTERVALS = 0.25  # the largest share of the usable intervals that get those agents
+LEAST_STEP = 0.002  # a share of the outbound work, by which the margin grows
+STEP_GROWTH = 1.5  # for each time that work was late before
 
 
 def repair(given: Deployment, trial: Trial, caps: Caps, rounds: int, seed: int) -> Deployment:
@@ -44,6 +47,7 @@ class _Repair:
         self.need = np.minimum(given.schedule.required, given.schedule.coverage)
         self.times_missed = np.zeros_like(self.need)
         self.times_late = 0
+        self.outbound_factor = 1.0  # the multiple of the outbound work to plan for
 
     @property
     def agents(self) -> Ints:
@@ -51,30 +55,29 @@ class _Repair:
 
     def step(self, found: Simulation, doubts: pd.DataFrame) -> bool:
         """Mend the doubtful checks. False means that nothing is left to do, or that nothing more can be done."""
-        strain = self._strain(found.intervals, doubts)
-        missed = (strain > 1) & self.work.shifts.open
-        threshold, extra = self._for_callers(found, strain, missed)
-        late = doubts[doubts["where"] == OVERALL]
-        if len(late):
-            rise = np.where(self.times_missed == 0, np.maximum(self._model_thresholds() - threshold, 0), 0)
-            threshold += rise
-            if not rise.any() and not missed.any():
-                extra = self._for_backlog(found, late)
         before = self.current
-        if not extra.any():
+        strain = self._strain(found.intervals, doubts)
+        threshold, extra = self._for_callers(found, strain)
+        late = doubts[doubts["where"] == OVERALL]
+        rise = self._rise(threshold) if len(late) else np.zeros_like(threshold)
+        lacks_capacity = len(late) > 0 and not rise.any()
+        if not extra.any() and not lacks_capacity:
+            self.current = self.trial.deploy(before.schedule, threshold + rise)
+            return bool((self.current.threshold != before.threshold).any())
+        if lacks_capacity:
+            self._widen_margin(late)
+        cover = np.maximum(with_shrinkage(self.agents + extra, self.work.shrinkage), before.schedule.coverage)
+        try:
+            self.current = self._pool_again(cover, threshold) if self.trial.dials else self._cover_again(cover, extra)
+        except InfeasibleError:
             self.current = self.trial.deploy(before.schedule, threshold)
             return bool((self.current.threshold != before.threshold).any())
-        try:
-            schedule = self.caps.cheapest(self._raised_need(extra), gap=GAP)
-        except InfeasibleError:
-            return False
-        free_to_dial = self.work.agents(schedule.coverage) - self.agents - np.where(missed, extra, 0)
-        self.current = self.trial.deploy(schedule, np.where(threshold >= 0, threshold + free_to_dial, NEVER_DIAL))
         return True
 
-    def _for_callers(self, found: Simulation, strain: Floats, missed: Flags) -> tuple[Ints, Ints]:
+    def _for_callers(self, found: Simulation, strain: Floats) -> tuple[Ints, Ints]:
         """Lower thresholds where dialling takes the callers' agents, and the agents to add where it does not."""
         agents, threshold = self.agents, self.current.threshold
+        missed = (strain > 1) & self.work.shifts.open
         # Losses fall by a factor of about e with every ½√c agents that are added or kept free.
         steps = np.ceil(np.sqrt(agents + 1) / 2 * np.log(np.maximum(strain, 1))).astype(np.int64)
         on_outbound = found.intervals.outbound_per_hour.to_numpy() * self.work.center.outbound_time_s / HOUR_S
@@ -86,17 +89,62 @@ class _Repair:
         threshold = np.where(lowered, np.maximum(threshold - drop, NEVER_DIAL), threshold)
         return threshold, np.where(missed & ~dialling & ~spilled_into, steps, 0)
 
-    def _raised_need(self, extra: Ints) -> Ints:
-        """The need with `extra` agents. Where there is dialling, all of today's cover is needed."""
-        wanted = np.maximum(with_shrinkage(self.agents + extra, self.work.shrinkage), self.current.schedule.coverage)
-        self.need = np.where((extra > 0) | self.trial.dials, np.maximum(self.need, wanted), self.need)
-        return self.need
+    def _rise(self, threshold: Ints) -> Ints:
+        """How far the queueing model would raise the thresholds of the intervals that have never missed."""
+        best = self._problem().best_for(self.current.schedule.coverage)
+        return np.where(best.met & (self.times_missed == 0), np.maximum(best.threshold - threshold, 0), 0)
 
-    def _model_thresholds(self) -> Ints:
-        """The highest thresholds that the thesis's model allows, as a first try."""
-        problem = PooledProblem(self.work, Goal(self.trial.goal.targets), Deadline(self.work.shifts, 0), "blending")
-        best = problem.best_for(self.current.schedule.coverage)
-        return best.threshold.where(best.met, NEVER_DIAL).to_numpy()
+    def _widen_margin(self, late: pd.DataFrame) -> None:
+        """Plan for a little more outbound work than today's deployment can bear in the model."""
+        problem = self._problem()
+        cover, threshold = self.current.schedule.coverage, self.current.threshold
+        now = problem.options(np.arange(cover.size), cover, threshold)
+        bearable = problem.deadline.bearable(now.arising.to_numpy(), now.net.to_numpy())
+        in_window = now.arising.mean() * min(problem.deadline.delay + 1, cover.size)
+        steps = [LEAST_STEP]
+        for row in late.itertuples():
+            if row.measure == "inbound_share":
+                steps.append(1 - (1 / row.high - 1) / self.work.center.outbound_per_call)
+            elif row.measure == "outbound_per_hour":
+                steps.append(1 - row.low / row.limit)
+            else:  # chance moves the n items that are due together by about √n
+                strain = min((1 - row.low) / max(1 - row.limit, 1e-9), MAX_STRAIN)
+                steps.append(
+                    max(math.log(strain) / 2, 0.1) / math.sqrt(max(in_window, 1)) * STEP_GROWTH**self.times_late
+                )
+        self.times_late += 1
+        self.outbound_factor = max(self.outbound_factor, bearable * (1 + max(steps)))
+
+    def _cover_again(self, cover: Ints, extra: Ints) -> Deployment:
+        """The cheapest shifts for the need, raised to `cover` where there are `extra` agents."""
+        self.need = np.where(extra > 0, np.maximum(self.need, cover), self.need)
+        return self.trial.deploy(self.caps.cheapest(self.need, gap=GAP), self.current.threshold)
+
+    def _pool_again(self, cover: Ints, threshold: Ints) -> Deployment:
+        """A new pooled schedule, with the margin for outbound work.
+
+        Intervals that have missed must fare as well in the model as with this `cover` and `threshold`. Under targets
+        for the day that goes for all, since each has its share of the day's room.
+        """
+        problem = self._problem()
+        rooms = problem.options(np.arange(cover.size), cover, threshold)[ROOM].to_numpy()
+        taught = (self.times_missed > 0) | self.trial.goal.by_day
+        reserve = np.where(taught[:, None], np.maximum(rooms, -MAX_STRAIN) - 1e-9, 0)
+        problem = replace(problem, work=self.work.with_more_outbound(self.outbound_factor), reserve=reserve)
+        effort = Effort(GAP, max_nodes=1, time_limit_s=TIME_LIMIT_S).from_now()
+        found, chosen = PooledSearch(problem, self.caps, effort).run(seed=0, branch=False)
+        # The search's bound is for the margins that the repair chose, and so says nothing about the targets.
+        schedule = schedule_from_table(found.table, found.required, found.shifts)
+        return self.trial.deploy(replace(schedule, timed_out=found.timed_out), chosen.threshold.to_numpy())
+
+    def _problem(self) -> PooledProblem:
+        """The trial as the queueing model sees it. A deadline that some work cannot keep at all is put off."""
+        shifts = self.work.shifts
+        model = "blending_exact" if self.current.schedule.coverage.max() <= MAX_EXACT_COVER else "blending"
+        deadline = make_deadline(self.trial.max_delay_h, shifts)
+        problem = PooledProblem(self.work, Goal(self.trial.goal.targets), deadline, model)
+        longest_wait = int(min(problem.least_waits.max(), shifts.intervals))
+        return replace(problem, deadline=Deadline(shifts, max(deadline.delay, longest_wait)))
 
     def _strain(self, intervals: pd.DataFrame, doubts: pd.DataFrame) -> Floats:
         """Each interval's worst strain. Under targets for the day, only the worst part of a day that misses."""
@@ -115,28 +163,6 @@ class _Repair:
                 strain = blamed.ravel()
             worst = np.maximum(worst, strain)
         return worst
-
-    def _for_backlog(self, found: Simulation, late: pd.DataFrame) -> Ints:
-        """Agents to add for the outbound work that is lacking, in the usable intervals with the highest backlog."""
-        work = self.work
-        per_call = work.center.outbound_per_call
-        shares = []
-        for row in late.itertuples():
-            if row.measure == "inbound_share":
-                shares.append(1 - (1 / row.high - 1) / per_call)
-            elif row.measure == "outbound_per_hour":
-                shares.append(1 - row.low / row.limit)
-            else:
-                shares.append(min(row.limit - row.low, LATE_STEP) * 2**self.times_late)
-        self.times_late += set(late.measure) == {"callbacks_in_time"}
-        outbound = (per_call * work.calls_per_hour + work.emails_per_hour).sum() * work.center.outbound_time_s / HOUR_S
-        lacking = max(math.ceil(max(shares) * outbound), 1)  # in agents × intervals
-        usable = np.flatnonzero(work.on_offer & work.may_dial & ~work.email_only)
-        waiting = found.intervals["backlog" if self.trial.policy == "backlog" else "calls_per_hour"].to_numpy()
-        chosen = usable[np.argsort(-waiting[usable], kind="stable")][
-            : min(lacking, math.ceil(usable.size * LATE_INTERVALS))
-        ]
-        return np.bincount(chosen, minlength=work.shifts.intervals) * math.ceil(lacking / max(chosen.size, 1))
 
 
 def _strain(limit: Limit, low: Floats, high: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """A schedule's trial by simulation: every target beside what was simulated."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
 
@@ -18,7 +19,7 @@ from helpers.simulation import POLICIES, Distribution, Simulation, simulate
 
 CHECK_COLUMNS = ["where", "measure", "limit", "estimate", "low", "high", "met", "sure"]
 OVERALL = "overall"
-USUAL_REPLICATIONS = 20  # as in `simulate`
+USUAL_REPLICATIONS, USUAL_WITHIN_H = 20, 24  # as in `simulate`
 ENDLESS_SHARE, ENDLESS_REPLICATIONS = 0.25, 5  # of the run that only measures capacity: its share, and the fewest
 
 
@@ -69,6 +70,11 @@ class Trial:
     def dials(self) -> bool:
         """Whether there is outbound work that thresholds govern."""
         return self.policy in ("blending", "backlog") and (self.work.has_callbacks or self.work.has_emails)
+
+    @property
+    def max_delay_h(self) -> float:
+        """How long outbound work may wait. An endless supply has no deadline."""
+        return self.options.get("callback_within_h", USUAL_WITHIN_H) if self.policy == "backlog" else math.inf
 
     def deploy(self, schedule: Schedule, threshold: Ints) -> Deployment:
         """The thresholds, cut back to what the agents present and the callback hours allow."""

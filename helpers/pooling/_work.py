@@ -1,7 +1,7 @@
 """The work that a schedule faces: calls, the callbacks that they cause, and e-mail."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -82,6 +82,11 @@ class Work:
         calls = self.calls_per_hour.reshape(self.shifts.days, -1)
         daily = calls.sum(axis=1, keepdims=True)
         return np.divide(calls, daily, out=np.zeros_like(calls), where=daily > 0)
+
+    def with_more_outbound(self, factor: float) -> "Work":
+        """The same calls, with `factor` times the callbacks and the e-mail."""
+        center = replace(self.center, outbound_per_call=factor * self.center.outbound_per_call)
+        return replace(self, center=center, emails_per_hour=factor * self.emails_per_hour)
 
     def agents(self, cover: Ints) -> Ints:
         """Those of `cover` who are on the phones."""
