@@ -26,7 +26,7 @@ from helpers.planner import (
     roster,
 )
 from helpers.pooling import PooledSchedule, Verdict, schedule_pooled, verify
-from helpers.queueing import Performance, effective_rate_gap, evaluate, state_probabilities, wait_tail
+from helpers.queueing import Performance, effective_rate_gap, evaluate, lines, state_probabilities, wait_tail
 from helpers.scheduling import (
     Break,
     Group,
@@ -69,6 +69,7 @@ __all__ = [
     "evaluate",
     "evaluate_many",
     "forecast",
+    "lines",
     "make_shifts",
     "named_shifts",
     "plan",
