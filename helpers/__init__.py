@@ -39,7 +39,7 @@ from helpers.scheduling import (
     schedule_from_table,
 )
 from helpers.simulation import Distribution, Simulation, simulate
-from helpers.staffing import evaluate_many, staff, with_shrinkage
+from helpers.staffing import evaluate_many, max_calls, staff, with_shrinkage
 
 __all__ = [
     "Break",
@@ -71,6 +71,7 @@ __all__ = [
     "forecast",
     "lines",
     "make_shifts",
+    "max_calls",
     "named_shifts",
     "plan",
     "read_calls",
