@@ -1,19 +1,24 @@
 """Files as tables of calls, intervals and staff."""
 
 from helpers.planner.reading._availability import describe_week, leave_periods, weekly_minutes
+from helpers.planner.reading._contents import TotalsFileError
 from helpers.planner.reading._contract import allows_length
-from helpers.planner.reading._dates import UNDATED, WEEKDAYS, weekday
+from helpers.planner.reading._dates import UNDATED
+from helpers.planner.reading._dates import weekday_in as weekday
 from helpers.planner.reading._employees import DEFAULTS, MAX_EMPLOYEES, Employees, read_employees
 from helpers.planner.reading._history import read_history
 from helpers.planner.reading._intervals import read_intervals
 from helpers.planner.reading._log import read_calls
 from helpers.planner.reading._notes import counted, notes_of, reading_notes, some, warnings_of
+from helpers.planner.reading._read_options import texts
 from helpers.planner.reading._regroup import count_calls, finished, regroup, weights
 from helpers.planner.reading._saved import read_saved_table
 from helpers.planner.reading._sheets import FilePath, InputFileError
-from helpers.planner.reading._source import texts
-from helpers.planner.reading._tables import checked_intervals, checked_log, interval_min_of, minute_of_day
-from helpers.planner.reading._totals import TotalsFileError, read_totals
+from helpers.planner.reading._tables import checked_intervals, checked_log, interval_min_of, minutes_since_midnight
+from helpers.planner.reading._tables import minutes_since_midnight as minute_of_day
+from helpers.planner.reading._totals import read_totals
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 __all__ = [
     "DEFAULTS",
@@ -34,6 +39,7 @@ __all__ = [
     "interval_min_of",
     "leave_periods",
     "minute_of_day",
+    "minutes_since_midnight",
     "notes_of",
     "read_calls",
     "read_employees",

@@ -1,68 +1,91 @@
-"""Asterisk's queue_log: a line for each event, epoch|callid|queue|member|event|parameters."""
+"""Asterisk's queue_log, which has a row for each event rather than for each call."""
 
-import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from helpers.planner.reading._notes import Note, counted
+from helpers._checks import Floats
+from helpers.planner.reading._notes import counted
 from helpers.planner.reading._numbers import number
-from helpers.planner.reading._sheets import InputFileError, Sheet
-from helpers.planner.reading._source import Options, Source, per_value
+from helpers.planner.reading._outcomes import ABANDONED, ANSWERED, OTHER
+from helpers.planner.reading._source import Source, per_value
 from helpers.planner.reading._starts import read_starts
 
-_NAMES = ["time", "call", "queue", "member", "event", *(f"parameter {n}" for n in range(1, 5))]
-_TIME, _CALL, _QUEUE, _MEMBER, _EVENT = range(5)
-# For the events that settle a call: its outcome, and the positions of its wait and of its talk time.
-_EVENTS = {
-    "CONNECT": ("answered", 5, None),
-    "COMPLETEAGENT": ("answered", 5, 6),
-    "COMPLETECALLER": ("answered", 5, 6),
-    "TRANSFER": ("answered", 7, 8),
-    "BLINDTRANSFER": ("answered", 7, 8),
-    "ATTENDEDTRANSFER": ("answered", 7, 8),
-    "ABANDON": ("abandoned", 7, None),
-    "EXITWITHTIMEOUT": ("other", 7, None),
-    "EXITEMPTY": ("other", 7, None),
-    "EXITWITHKEY": ("other", 8, None),
+
+class Ending(NamedTuple):
+    """What an event says of a visit to a queue, and which of its parameters, counted from 0, hold the times."""
+
+    outcome: int
+    wait: int
+    talk: int | None = None
+
+
+_ENDINGS = {
+    "CONNECT": Ending(ANSWERED, wait=0),
+    "COMPLETEAGENT": Ending(ANSWERED, wait=0, talk=1),
+    "COMPLETECALLER": Ending(ANSWERED, wait=0, talk=1),
+    "TRANSFER": Ending(ANSWERED, wait=2, talk=3),
+    "BLINDTRANSFER": Ending(ANSWERED, wait=2, talk=3),
+    "ATTENDEDTRANSFER": Ending(ANSWERED, wait=2, talk=3),
+    "ABANDON": Ending(ABANDONED, wait=2),
+    "EXITWITHTIMEOUT": Ending(OTHER, wait=2),
+    "EXITEMPTY": Ending(OTHER, wait=2),
+    "EXITWITHKEY": Ending(OTHER, wait=3),
 }
+_BY_LINK = Ending(ANSWERED, wait=3, talk=4)  # an ATTENDEDTRANSFER that names two channels before its times
 
 
-def is_queue_log(sheet: Sheet) -> bool:
-    """Whether most rows start with a time and have an event in the fifth place."""
-    rows = [row for row in sheet.top if any(row)]
-    events = [row[4].upper() for row in rows if len(row) > 4 and re.match(r"\d{9}|\d{4}-", row[0])]
-    return bool({"ENTERQUEUE", "QUEUESTART", "CONFIGRELOAD", "ADDMEMBER", "PAUSE", "RINGNOANSWER"} & set(events))
-
-
-def read_queue_log(sheet: Sheet, options: Options, notes: list[Note]) -> pd.DataFrame:
-    """A row for each time that a call entered a queue."""
-    cells = sheet.table(-1, range(len(_NAMES)))
-    source = Source(sheet, _NAMES, {"time": [_TIME], "date": [_TIME], "queue": [_QUEUE]}, cells, options, notes)
-    source.note("layout", "An Asterisk queue_log. Handle time is talk time: the log has no wrap-up.")
-    source.leave_out(~source.matches(_EVENT, "|".join(["ENTERQUEUE", *_EVENTS])), "of other events")
-    source.keep_inbound_calls()
+def visits_in_queue_log(source: Source) -> pd.DataFrame:
+    """A row for each time that a call entered a queue, with the columns of a log and with `call`, its id."""
+    source.note("columns", "Handle time is talk time: the log has no wrap-up.")
+    event = source.use("event")[0]
+    source.leave_out(~source.matches(event, "|".join(["ENTERQUEUE", *_ENDINGS])), "of other events")
     if source.cells.empty:
-        raise InputFileError(f"{sheet.place} has no calls{' in that queue. Check queue=' if options.queue else ''}.")
-    cells = source.cells
-    events = pd.DataFrame(
-        {"arrival": read_starts(source).local, "wait_s": np.nan, "handle_time_s": np.nan, "outcome": None}
-        | {"queue": cells[_QUEUE].array, "agent": cells[_MEMBER].array, "call": cells[_CALL].array.codes}
-    )
-    parameters = {j: per_value(cells[j], number) for j in range(5, len(_NAMES))}
-    for event, (outcome, wait, talk) in _EVENTS.items():
-        rows = source.matches(_EVENT, event)
-        events.loc[rows, "outcome"] = outcome
-        for name, j in (("wait_s", wait), ("handle_time_s", talk)):
-            if j is not None:
-                values = parameters[j][rows]
-                events.loc[rows, name] = np.where((values >= 0) & (values < 1e9), values, np.nan)
-    # A call can pass through a queue twice. Its events belong to its latest entry.
+        source.stop("has no calls. Export a period that has some.")
+    events = _events(source, event)
     entered = events["outcome"].isna()
+    # A call can pass through a queue twice. Its events belong to its latest entry.
     visit = events.index.to_series().where(entered).groupby([events["call"], events["queue"].cat.codes]).ffill()
     source.note_rows("left out", visit.isna().to_numpy(), "of calls that entered before the log starts")
-    endings = events.loc[~entered, ["wait_s", "handle_time_s", "outcome", "agent"]].groupby(visit[~entered]).last()
-    calls = events.loc[entered, ["arrival", "queue"]].join(endings.set_axis(endings.index.astype(int)))
-    if unfinished := calls["outcome"].isna().sum():
+    endings = events[~entered].drop(columns=["arrival", "queue", "call"]).groupby(visit[~entered]).last()
+    visits = events.loc[entered, ["arrival", "queue", "call"]].join(endings.set_axis(endings.index.astype(int)))
+    if unfinished := visits["outcome"].isna().sum():
         source.note("outcomes", f"{counted(unfinished, 'call')} without an ending in the log count as 'other'.")
-    return calls.fillna({"outcome": "other"})
+    return visits.assign(outcome=visits["outcome"].fillna(OTHER).astype(np.int8))
+
+
+def _events(source: Source, event: int) -> pd.DataFrame:
+    """The moment of each event, and what it says of its call. An entry into a queue has no outcome."""
+    if missing := {"time", "call_id", "parameters"} - set(source.roles):
+        source.stop(f"lacks a queue_log's column for {missing.pop().replace('_', ' ')}. Export all its columns.")
+    events = pd.DataFrame({"arrival": read_starts(source).local, "wait_s": np.nan, "handle_time_s": np.nan})
+    events["outcome"] = np.nan
+    events["call"] = source.cells[source.use("call_id")[0]].array.codes
+    events["queue"] = pd.Categorical([""]).repeat(len(events))
+    for role in ("queue", "agent"):
+        for j in source.use(role)[:1]:
+            events[role] = source.cells[j].array
+    first = source.use("parameters")[0]
+    kinds = [(source.matches(event, name), ending) for name, ending in _ENDINGS.items()]
+    kinds.append((source.matches(event, "ATTENDEDTRANSFER") & source.matches(first, r"LINK(\|.*)?"), _BY_LINK))
+    for rows, ending in kinds:
+        if rows.any():
+            events.loc[rows, "outcome"] = ending.outcome
+            events.loc[rows, "wait_s"] = _seconds(source.cells[rows], first, ending.wait)
+            if ending.talk is not None:
+                events.loc[rows, "handle_time_s"] = _seconds(source.cells[rows], first, ending.talk)
+    return events
+
+
+def _seconds(cells: pd.DataFrame, first: int, parameter: int) -> Floats:
+    """One parameter of these events. All stand in the `first` column, with bars between, or each in its own."""
+
+    def packed(text: str) -> float:
+        parts = text.split("|")
+        return number(parts[parameter]) if parameter < len(parts) else np.nan
+
+    values = per_value(cells[first], packed)
+    apart = per_value(cells[first + parameter], lambda text: number(text.split("|")[0]))
+    values = np.where(np.isnan(values), apart, values)
+    return np.where((values >= 0) & (values < 1e9), values, np.nan)

@@ -1,133 +1,199 @@
 """Calendar dates, however they are written."""
 
+import calendar
 import datetime as dt
 import re
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from helpers._checks import Ints
 from helpers.planner.reading._source import Source, per_value
+from helpers.planner.reading._words import folded, words_for
 
 UNDATED = dt.date(1900, 1, 1)  # a Monday: rows without a date are placed in its week
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_MONTHS = "january february march april may june july august september october november december"
-_MONTH = {name[:n]: i for i, name in enumerate(_MONTHS.split(), 1) for n in range(3, 10)}
-_WEEKDAY = {name.lower()[:n]: i for i, name in enumerate(WEEKDAYS) for n in range(2, 10)}
-_FILLERS = {"st", "nd", "rd", "th", "of", "at", "年", "月", "日"}
+_ORDERS = ("dmy", "mdy", "ymd")
+_MONTH = {word: int(number) for word, number in words_for("month").items()}
+_MONTH_NAME = {number: word for word, number in _MONTH.items()}
+_WEEKDAY = {word: int(number) - 1 for word, number in words_for("weekday").items()}
+_FILLERS = words_for("date")
 _NO_YEAR = 1904  # a leap year that stands in until the year is known
+_SPREADSHEET_DAY_ZERO = dt.date(1899, 12, 30)
+_SPREADSHEET_DAYS = range(20_001, 80_000)  # 1954 to 2119
+
+Days = NDArray[np.datetime64]
+Readings = dict[str, Days]  # the distinct dates of a column, in each order that may be right
 
 
-def weekday(text: str) -> int:
+def _tokens(text: str) -> list[str]:
+    return re.findall(r"[0-9]+|[^\W0-9_]+", re.sub(r"^(\d{5,8})\.0$", r"\1", folded(text[:60])))
+
+
+def weekday_in(text: str) -> int:
     """The weekday that a text starts or ends with (Monday is 0), or -1."""
-    words = re.findall(r"\b[a-z]+", text.lower())
+    words = [word for word in re.findall(r"\b[a-z]+", folded(text)) if word not in _MONTH or text.isalpha()]
     return next((_WEEKDAY[word] for word in words[:1] + words[-1:] if word in _WEEKDAY), -1)
+
+
+def month_number(text: str) -> int | None:
+    """The month that a cell names and nothing else, from 1 to 12."""
+    return _MONTH.get(folded(text).rstrip("."))
+
+
+def month_start(text: str) -> str | None:
+    """The first day of the month in a cell such as "2025-03", "03/2025" or "March 2025", as text."""
+    found = re.fullmatch(r"(\d{4})[-/ .m]{0,2}(\w+)|(\w+)\.?(?:[-/ .]| de )(\d{4})", folded(text))
+    if not found:
+        return None
+    year, month = found[1] or found[4], found[2] or found[3]
+    date = date_from_parts(year, month)
+    return date if parse_date(date, "ymd") and not (text.isdigit() and len(text) != len("202503")) else None
+
+
+def date_from_parts(year: str, month: str, day: str = "1") -> str:
+    """A date as text that can be read in one way only. `year` may be empty."""
+    year, month, day = (part.removesuffix(".0") for part in (year, month, day))
+    if re.fullmatch("[0-9][0-9]?", month):
+        month = _MONTH_NAME.get(int(month), f"month {month}")
+    return f"{'20' if len(year) == 2 else ''}{year} {month} {day}".strip()
 
 
 def parse_date(text: str, order: str) -> dt.date | None:
     """The date in a text, if there is one. `order` counts only where the text does not show it."""
-    tokens = re.findall(r"[0-9]+|[^\W0-9_]+", re.sub(r"^(\d{5,8})\.0$", r"\1", text.lower()[:60]))
-    months = [_MONTH[token] for token in tokens if token in _MONTH]
+    tokens = _tokens(text)
     numbers = [token for token in tokens if token.isascii() and token.isdigit()]
-    words = [token for token in tokens if token not in numbers and token not in _MONTH and token not in _FILLERS]
-    if len(months) > 1 or not tokens or any(word not in _WEEKDAY for word in words):
-        return None
+    words = [token for token in tokens if token not in numbers and (token not in _FILLERS or not numbers)]
     if not numbers:
-        return UNDATED + dt.timedelta(_WEEKDAY[words[0]]) if len(words) == 1 and not months else None
+        words = words[:1] + [word for word in words[1:] if word not in _FILLERS]
+        return UNDATED + dt.timedelta(_WEEKDAY[words[0]]) if len(words) == 1 and words[0] in _WEEKDAY else None
+    months = [word for word in words if word in _MONTH]
+    if any(word not in _WEEKDAY for word in months[:-1] + [word for word in words if word not in _MONTH]):
+        return None  # "mar" is a Tuesday too
     if len(numbers) == 1 and not months:
-        digits = numbers[0]
-        if len(digits) == 5 and 20_000 < int(digits) < 80_000:  # a spreadsheet's day number
-            return dt.date(1899, 12, 30) + dt.timedelta(int(digits))
-        if len(digits) not in (6, 8):
-            return None
-        first = len(digits) - 4 if order == "ymd" else 2
-        numbers = [digits[:first], digits[first : first + 2], digits[first + 2 :]]
-    order = "ymd" if len(numbers[0]) == 4 else order
-    fields = order.replace("m", "") if months else order
-    fields = fields.replace("y", "") if len(numbers) < len(fields) else fields
-    parts = dict(zip(fields, numbers, strict=False))
-    if len(numbers) != len(fields) or len(parts.get("y", "00")) not in (2, 4) or len(parts["d"]) > 2:
+        return _from_digits(numbers[0], order)
+    return _from_numbers(numbers, order, _MONTH[months[-1]] if months else None)
+
+
+def _from_digits(digits: str, order: str) -> dt.date | None:
+    """A spreadsheet's day number, or a date such as 20250317."""
+    if len(digits) == 5 and int(digits) in _SPREADSHEET_DAYS:
+        return _SPREADSHEET_DAY_ZERO + dt.timedelta(int(digits))
+    if len(digits) not in (6, 8):
         return None
-    year = int(parts.get("y", _NO_YEAR))
-    year += 0 if len(parts.get("y", "")) != 2 else 1900 if year >= 70 else 2000
-    try:
-        date = dt.date(year, months[0] if months else int(parts["m"]), int(parts["d"]))
-    except (ValueError, OverflowError):
+    first = len(digits) - 4 if order == "ymd" else 2
+    return _from_numbers([digits[:first], digits[first : first + 2], digits[first + 2 :]], order, None)
+
+
+def _from_numbers(numbers: list[str], order: str, month: int | None) -> dt.date | None:
+    """A date from its numbers in this order. The month is among them unless it is given; the year may be absent."""
+    fields = "ymd" if len(numbers[0]) == 4 else order
+    if month:
+        fields = fields.replace("m", "")
+    if len(numbers) < len(fields):
+        fields = fields.replace("y", "")
+    if len(numbers) != len(fields):
         return None
-    return date if 1950 <= year <= 2150 or "y" not in parts else None
+    parts = dict(zip(fields, numbers, strict=True))
+    year = _year(parts["y"]) if "y" in parts else _NO_YEAR
+    month = month or int(parts["m"])
+    if year is None or not 1 <= month <= 12 or len(parts["d"]) > 2:
+        return None
+    day = int(parts["d"])
+    return dt.date(year, month, day) if 1 <= day <= calendar.monthrange(year, month)[1] else None
+
+
+def _year(digits: str) -> int | None:
+    if len(digits) == 2:
+        return int(digits) + (1900 if int(digits) >= 70 else 2000)
+    return int(digits) if len(digits) == 4 and 1950 <= int(digits) <= 2150 else None
 
 
 def is_date(text: str) -> bool:
     """Whether a text is a date or a weekday in some order of day, month and year."""
-    return any(parse_date(text, order) for order in ("dmy", "mdy", "ymd"))
+    return any(parse_date(text, order) for order in _ORDERS)
 
 
 def only_weekdays(cells: Iterable[str]) -> bool:
     """Whether these cells name days without dating them."""
-    return not any(re.search(r"\d\D+\d|\d{5}|^\d|[A-Za-z]{3} \d", cell) for cell in cells)
+    return not any(re.search(r"\d\D+\d|\d{5}|^\d|[A-Za-z]{3}[ -]\d", cell) for cell in cells)
 
 
-def read_dates(source: Source, column: int, dates: pd.Series) -> Any:
+def read_dates(source: Source, column: int, dates: pd.Series) -> Days:
     """The texts `dates`, which come from `column`, as days. The order of day and month is proven or asked for."""
     codes, distinct = pd.factorize(dates)
-    given = source.options.date_order
-    readings = {
-        order: np.array([parse_date(text, order) for text in distinct], "datetime64[D]")
-        for order in ([given] if given else ["dmy", "mdy", "ymd"])
-    }
-    fewest = min(readings.values(), key=lambda days: np.isnat(days).sum())
-    problem = f"is not a date{f' in the order {given!r}' if given else ' like the others'}. Correct or remove the row."
-    source.refuse(column, np.isnat(fewest)[codes], problem)
-    iso = np.array([re.match(r"\d{4}-", text) is not None for text in distinct])
-    if iso.any() and "/" in "".join(distinct[~iso]) and pd.DatetimeIndex(fewest[iso]).day.max() <= 12:
-        problem = "is unlike the other dates: a spreadsheet may have swapped day and month. Write them all alike."
-        source.refuse(column, iso[codes], problem)
-    readings = {order: days for order, days in readings.items() if not np.isnat(days).any()}
-    if (yearless := fewest.astype("datetime64[Y]") == np.datetime64(str(_NO_YEAR))).any():
-        if source.options.year is None:
-            source.refuse(column, yearless[codes], "has no year. Give year=, the year of the first row.")
-        if not given and len(readings) > 1:
-            readings.pop("ymd", None)
-        readings = {order: _with_years(days, yearless, source.options.year or 0) for order, days in readings.items()}
+    texts = distinct.tolist()
+    readings = _possible_readings(source, column, texts, codes)
     if len({days.tobytes() for days in readings.values()}) > 1:
-        readings = _likely_orders(source, readings, dates, codes)
-    (order, days), *others = readings.items()
-    for other, rival in others:
-        problem = f"can be read in two ways. Give date_order={order!r} or {other!r} (d: day, m: month, y: year)."
-        source.refuse(column, (days != rival)[codes], problem)
+        readings = _by_custom(_by_weekdays(source, readings, dates, codes), texts[0])
+    order, *other_orders = readings
+    days = readings[order]
+    for other in other_orders:
+        choice = f"date_order={order!r} or date_order={other!r}"
+        problem = f"can be read in two ways. Give {choice} (d: day, m: month, y: year)."
+        source.refuse(column, (days != readings[other])[codes], problem)
     source.refuse(column, np.isnat(days)[codes], "is not a date in that year. Check year=.")
-    if not re.match(r"\d{4}\D|\d{5}$|\D*$", distinct[0]):
-        source.note("dates", f"{distinct[0]!r} is read as {days[0].item():%d %B %Y}.")
+    if not re.match(r"\d{4}\D|\d{5}$|\D*$", texts[0]):
+        source.note("dates", f"{texts[0]!r} is read as {days[0].item():%d %B %Y}.")
     return days[codes]
 
 
-def _with_years(days: Any, yearless: Any, year: int) -> Any:
-    """Give each date a year, counting on from the first across New Year, forwards or backwards."""
-    dated, last = days.copy(), None
-    for place in np.flatnonzero(yearless):
+def _possible_readings(source: Source, column: int, texts: list[str], codes: Ints) -> Readings:
+    """The dates in each order that makes all of them valid, with their year if they lack it."""
+    given = source.options.date_order
+    orders = [given] if given else _ORDERS
+    readings = {order: np.array([parse_date(text, order) for text in texts], "datetime64[D]") for order in orders}
+    best = min(readings.values(), key=lambda days: np.isnat(days).sum())
+    how = f"in the order {given!r}" if given else "like the others"
+    source.refuse(column, np.isnat(best)[codes], f"is not a date {how}. Correct or remove the row.")
+
+    iso = np.array([re.match(r"\d{4}-", text) is not None for text in texts])
+    if iso.any() and any("/" in text for text in texts) and pd.DatetimeIndex(best[iso]).day.max() <= 12:
+        problem = "is unlike the other dates: a spreadsheet may have swapped day and month. Write them all alike."
+        source.refuse(column, iso[codes], problem)
+
+    readings = {order: days for order, days in readings.items() if not np.isnat(days).any()}
+    yearless = best.astype("datetime64[Y]") == np.datetime64(str(_NO_YEAR))
+    if not yearless.any():
+        return readings
+    if source.options.year is None:
+        source.stop_at(column, int(np.argmax(yearless[codes])), "has no year. Give year=..., that of the first row.")
+    if len(readings) > 1:
+        readings.pop("ymd", None)
+    return {order: _with_years(days, np.flatnonzero(yearless), source.options.year) for order, days in readings.items()}
+
+
+def _with_years(days: Days, yearless: Ints, year: int) -> Days:
+    """Give the dates at these places a year, counting on from the first across New Year, forwards or backwards."""
+    dated, last_month = days.copy(), None
+    for place in yearless:
         day = days[place].item()
-        year += 0 if last is None else (last == 12 and day.month == 1) - (last == 1 and day.month == 12)
-        dated[place], last = parse_date(f"{year:.0f}-{day.month}-{day.day}", "ymd"), day.month
+        year += {(12, 1): 1, (1, 12): -1}.get((last_month or 0, day.month), 0)
+        dated[place], last_month = parse_date(f"{year:.0f}-{day.month}-{day.day}", "ymd"), day.month
     return dated
 
 
-def _likely_orders(source: Source, readings: dict[str, Any], dates: pd.Series, codes: Any) -> dict[str, Any]:
-    """Those of several valid readings that the weekdays in the file, or a firm custom, leave standing."""
-    named = [dates, *(source.cells[j] for j in source.roles.get("weekday", []))]
-    weekdays = np.max([per_value(column, weekday, int) for column in named], axis=0)
-    if (known := weekdays >= 0).any():
-        fit = {
-            order: days
-            for order, days in readings.items()
-            if np.mean(pd.DatetimeIndex(days).day_of_week[codes[known]] == weekdays[known]) > 0.9
-        }
-        readings = fit or readings
-    first = dates.iloc[0]
+def _by_weekdays(source: Source, readings: Readings, dates: pd.Series, codes: Ints) -> Readings:
+    """Those readings that agree with the weekdays in the file, if it has any and some reading does."""
+    columns = [dates, *(source.cells[j] for j in source.layout.having("weekday"))]
+    weekdays = np.max([per_value(column, weekday_in, int) for column in columns], axis=0)
+    known = weekdays >= 0
+    if not known.any():
+        return readings
+
+    def agrees(days: Days) -> bool:
+        return bool(np.mean(pd.DatetimeIndex(days).day_of_week[codes[known]] == weekdays[known]) > 0.9)
+
+    return {order: days for order, days in readings.items() if agrees(days)} or readings
+
+
+def _by_custom(readings: Readings, first: str) -> Readings:
+    """Those readings that a firm custom leaves standing. `first` is one of the dates as it is written."""
     spans = {order: np.ptp(days.astype(int)) for order, days in readings.items()}
-    rivals = {order: days for order, days in readings.items() if order != "ymd"}
-    if "ymd" in readings and rivals and not first.isdigit() and spans["ymd"] >= min(map(spans.__getitem__, rivals)):
-        readings = rivals  # 1/6/25 and 1/7/25 are not years apart
+    year_last = {order: days for order, days in readings.items() if order != "ymd"}
+    if "ymd" in spans and year_last and not first.isdigit() and spans["ymd"] >= min(spans[o] for o in year_last):
+        readings = year_last  # 1/6/25 and 1/7/25 are not years apart
     if re.fullmatch(r"\d\d?\.\d\d?\.\d*", first) and len(readings) > 1:
         readings.pop("mdy", None)  # dates with dots never start with the month
     return readings

@@ -1,35 +1,59 @@
-"""Reading a file that may be an interval report or a call log."""
+"""Reading a file for a plan, whether it is an interval report, a call log or a list of totals."""
 
-import inspect
+import re
+from dataclasses import fields
 from typing import Any
 
 import pandas as pd
 
 from helpers import _checks as check
-from helpers.planner.reading._intervals import LogFileError, read_intervals
-from helpers.planner.reading._log import read_calls
+from helpers.planner.reading._contents import RowPer, TotalsFileError, open_tables
+from helpers.planner.reading._intervals import intervals_in
+from helpers.planner.reading._log import log_in
+from helpers.planner.reading._notes import noted, notes_of
+from helpers.planner.reading._read_options import ReadOptions
 from helpers.planner.reading._regroup import count_calls
 from helpers.planner.reading._sheets import FilePath, InputFileError
-from helpers.planner.reading._totals import TotalsFileError, read_totals
+from helpers.planner.reading._totals import totals_in
+
+_OPTIONS = sorted(field.name for field in fields(ReadOptions) if field.init)
+_QUOTED = r"""'[^']*'|"[^"]*\""""
+_VALUE = rf"""\{{(?:{_QUOTED}|[^{{}}'"])*\}}|\[(?:{_QUOTED}|[^]'"])*\]|{_QUOTED}|\d+|\.\.\."""
+_ADVICE = re.compile(rf"(?<= )({'|'.join(_OPTIONS)})=({_VALUE})?")
 
 
-def read_history(
-    path: FilePath, *, interval_min: int | None = None, totals: bool = False, **options: Any
-) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """The intervals in a file, and its log if it has a row per call. `options` are those of the two readers."""
-    for_report, for_log = (set(inspect.signature(reader).parameters) for reader in (read_intervals, read_calls))
+def read_history(path: FilePath, *, totals: bool = False, **options: Any) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """The intervals in a file, and its log if it has a row per call.
+
+    `options` are the readers' arguments, which the user gave as `read_options`. All advice, in errors and in notes, is
+    worded so. A file without times of day raises `TotalsFileError`, unless `totals` may come in place of intervals.
+    """
     for name in options:
-        check.choice("An option for reading", name, sorted((for_report | for_log) - {"path"}))
+        check.choice("A key of read_options", name, _OPTIONS)
     try:
-        return read_intervals(
-            path, interval_min=interval_min, **{k: options[k] for k in for_report & set(options)}
-        ), None
+        history, log = _read(path, ReadOptions(**options), totals)
     except InputFileError as error:
-        if "within-day profile" in str(error):
-            if totals:
-                return read_totals(path, **options), None
-            raise TotalsFileError(str(error)) from None
-        if not isinstance(error, LogFileError):
-            raise
-        log = read_calls(path, **{name: options[name] for name in for_log & set(options)})
-        return count_calls(log, interval_min=interval_min or 30), log
+        error.args = (as_read_options(str(error)),)
+        raise
+    return noted(history, [(topic, as_read_options(text)) for topic, text in notes_of(history)]), log
+
+
+def _read(path: FilePath, options: ReadOptions, totals: bool) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    contents = open_tables(path, options)
+    if contents.row_per is RowPer.INTERVAL:
+        return intervals_in(contents), None
+    if contents.row_per is RowPer.CALL:
+        log = log_in(contents)
+        return count_calls(log, interval_min=options.interval_min or 30), log
+    if not totals:
+        raise TotalsFileError(contents.place, "Give profile='office'")
+    return totals_in(contents), None
+
+
+def as_read_options(text: str) -> str:
+    """Advice for a reader as advice for `plan`.
+
+    >>> as_read_options("Give date_order='dmy', or queue= to choose.")
+    "Give read_options={'date_order': 'dmy'}, or read_options={'queue': ...} to choose."
+    """
+    return _ADVICE.sub(lambda found: f"read_options={{{found[1]!r}: {found[2] or '...'}}}", text)

@@ -1,37 +1,31 @@
 """Reading call logs."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from itertools import islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from helpers import _checks as check
-from helpers.planner.reading._asterisk import is_queue_log, read_queue_log
-from helpers.planner.reading._layout import DURATIONS, find_table, find_tables
-from helpers.planner.reading._names import squashed
-from helpers.planner.reading._notes import Note, counted, noted, some
-from helpers.planner.reading._numbers import read_durations, read_handle_time
-from helpers.planner.reading._sheets import TOP_ROWS, FilePath, InputFileError, NoTableError, Sheet, read_sheets
-from helpers.planner.reading._source import Columns, Options, Source, is_blank, mapping, per_value
-from helpers.planner.reading._stamps import is_epoch, kind_of, parse_time, split_stamp
+from helpers._checks import Floats
+from helpers._clock import Flags
+from helpers.planner.reading._asterisk import visits_in_queue_log
+from helpers.planner.reading._contents import Contents, RowPer, TotalsFileError, open_tables
+from helpers.planner.reading._durations import read_durations
+from helpers.planner.reading._handle_time import handle_time_of_calls
+from helpers.planner.reading._legs import join_legs
+from helpers.planner.reading._names import MAIN_COUNTS, says
+from helpers.planner.reading._notes import WARNING, Note, counted, noted, some
+from helpers.planner.reading._numbers import is_blank
+from helpers.planner.reading._outcomes import ABANDONED, ANSWERED, guessed_outcomes, stated_outcomes
+from helpers.planner.reading._read_options import Columns, Names, ReadOptions
+from helpers.planner.reading._sheets import FilePath, InputFileError
+from helpers.planner.reading._source import MATTERS, Source, per_value
+from helpers.planner.reading._stamps import DAY_S, kind_of
 from helpers.planner.reading._starts import read_moments, read_starts
-from helpers.planner.reading._tables import OUTCOMES
+from helpers.planner.reading._tables import OUTCOMES, minutes_since_midnight
 
-_CHOICES = (*OUTCOMES, "ignore")
-_WORDS = {
-    "answered": "(?:agent|call)?(?:answer(?:ed)?|handled|served|completed?|connect(?:ed)?)"
-    "(?:by)?(?:agent|caller|call)?|agent|resolved|success(?:ful)?|transferred|ok",
-    "abandoned": "(?:short|caller|customer|call)?(?:aban(?:don(?:ed)?|d)?|hang|hangup|hungup|missed|lost|reneged"
-    "|dropped)(?:inqueue|call)?|noanswer|unanswered|notanswered|cancell?ed",
-    "balked": "balk(?:ed)?|busy|blocked",
-    "other": "other|redirect(?:ed)?|overflow(?:ed)?|voicemail|time[d]?out|forwarded|callback|failed|rejected",
-    "ignore": "phantom|test|outbound|internal",
-}
-_YES, _NO = r"y|yes|true|t|1(?:\.0)?|x|answered|abandoned", r"n|no|false|f|0(?:\.0)?|-?"
+_LONGEST_CALL_S = 6 * 3600
+_ENOUGH_CALLS = 20  # to tell that times were rounded
 
 
 def read_calls(
@@ -40,15 +34,16 @@ def read_calls(
     columns: Columns | None = None,
     outcomes: Mapping[str, str] | None = None,
     sheet: str | None = None,
-    queue: str | Sequence[str] | None = None,
+    queue: Names | None = None,
     date_order: str | None = None,
     year: int | None = None,
     timezone: str | None = None,
     duration_unit: str | Mapping[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    keep: Mapping[str, Names] | None = None,
 ) -> pd.DataFrame:
-    """A call log, from a CSV, TSV or xlsx file with a row per call, or from Asterisk's queue_log.
+    """A call log, from a text file or workbook with a row per call or per leg, or from Asterisk's queue_log.
 
     The result has a row for each inbound call, in order of `arrival` on the center's clock. `wait_s` lasts until the
     answer or the hang-up. `handle_time_s` is talk + hold + wrap-up, and NaN unless the call was answered. `outcome`
@@ -63,17 +58,37 @@ def read_calls(
     >>> list(log.columns), log.outcome[0]
     (['arrival', 'wait_s', 'handle_time_s', 'outcome'], 'answered')
     """
-    options = Options(columns, queue, date_order, year, timezone, duration_unit, decimal)
-    given = {} if outcomes is None else mapping("outcomes", outcomes)
-    words = {squashed(word): check.choice(f"outcomes[{word!r}]", given[word], _CHOICES) for word in given}
-    sheets = read_sheets(path, sheet=sheet, encoding=encoding)
-    notes: list[Note] = [("file", f"Saved as {sheets[0].saved_as}.")]
-    if is_queue_log(sheets[0]):
-        log = read_queue_log(sheets[0], options, notes)
-    else:
-        log = pd.concat([_calls(source, words) for source in find_tables(sheets, options, notes)])
+    options = ReadOptions(
+        columns=columns,
+        outcomes=outcomes,
+        sheet=sheet,
+        queue=queue,
+        date_order=date_order,
+        year=year,
+        timezone=timezone,
+        duration_unit=duration_unit,
+        decimal=decimal,
+        encoding=encoding,
+        keep=keep,
+    )
+    contents = open_tables(path, options)
+    if contents.row_per is RowPer.DAY:
+        raise TotalsFileError(contents.place)
+    if contents.row_per is RowPer.INTERVAL and any(map(_has_sums, contents.sources)):
+        contents.sources[0].stop("has a row per interval, not per call. Use read_intervals(path).")
+    return log_in(contents)
+
+
+def _has_sums(source: Source) -> bool:
+    """Whether a table counts calls or takes means over them. One that does neither may be a log with round times."""
+    return source.layout.is_grid or bool(source.layout.having(*MAIN_COUNTS)) or "mean" in source.layout.forms.values()
+
+
+def log_in(contents: Contents) -> pd.DataFrame:
+    """The calls in a log."""
+    log = pd.concat([calls_in(source) for source in contents.sources])
     if log.empty:
-        raise InputFileError(f"{sheets[0].place} has no calls. Export it again.")
+        raise InputFileError(f"{contents.place} has no calls. Export it again.")
     labels = [name for name in ("queue", "agent") if name in log]
     log = log[["arrival", "wait_s", "handle_time_s", "outcome", *labels]]
     log = log.sort_values("arrival", kind="stable", ignore_index=True)
@@ -82,132 +97,123 @@ def read_calls(
         log[name] = log[name].where(log["outcome"] == "answered")
     for name in labels:
         log[name] = log[name].astype("category").cat.remove_unused_categories()
+    if step_min := _rounding_min(pd.DatetimeIndex(log["arrival"])):
+        log.attrs["rounded_min"] = step_min
+        contents.notes.append(("intervals", f"The times are rounded to {step_min} minutes. Each row is one call."))
+    return noted(log, contents.notes + _summary(log))
+
+
+def _rounding_min(arrivals: pd.DatetimeIndex) -> int | None:
+    """The step to which a log's times were rounded, if it is as long as an interval."""
+    minutes = minutes_since_midnight(arrivals)
+    steps = (step for step in (60, 30, 15) if len(minutes) >= _ENOUGH_CALLS and not (minutes % step).any())
+    return next(steps, None)
+
+
+def _summary(log: pd.DataFrame) -> list[Note]:
+    notes = []
     if "queue" in log and len(queues := log["queue"].cat.categories) > 1:
         notes.append(("queues", f"Taken together: {some(map(repr, queues), 10)}. Give queue= to choose."))
     if (copies := log[log["handle_time_s"] > 0].duplicated().sum()) > 0.01 * len(log):
-        notes.append(("duplicates", f"{counted(copies, 'call')} equal another, and are kept. Do two exports overlap?"))
+        topic = WARNING if copies > MATTERS * len(log) else "duplicates"
+        notes.append((topic, f"{counted(copies, 'call')} equal another, and are kept. Do two exports overlap?"))
     tally = ", ".join(f"{n:,} {outcome}" for outcome, n in log["outcome"].value_counts(sort=False).items() if n)
     period = f"from {log['arrival'].iloc[0]:%Y-%m-%d %H:%M} to {log['arrival'].iloc[-1]:%Y-%m-%d %H:%M}"
-    return noted(log, [*notes, ("result", f"{counted(len(log), 'call')} {period}: {tally}.")])
+    return [*notes, ("result", f"{counted(len(log), 'call')} {period}: {tally}.")]
 
 
-def is_log(source: Source) -> bool:
-    """Whether a table has a row per call: it counts no calls, and tells outcomes or has its times at odd moments."""
-    if source.is_grid:
-        return False
-    top = replace(source, cells=source.cells.iloc[:TOP_ROWS])
-    texts = top.cells[source.roles["time"][0]].tolist()
-    seconds = np.array([float(t) if is_epoch(t) else parse_time(split_stamp(t)[1])[0] for t in texts])
-    odd_moments = bool(np.mean((seconds % 300 > 0) & (seconds % 360 > 0)) > 0.2)
-    counts = [j for role in ("calls", "calls_per_hour", "answered") for j in source.roles.get(role, [])]
-    flags_only = all(top.matches(j, f"{_YES}|{_NO}").all() for j in counts)
-    if {"calls", "calls_per_hour"} & set(source.roles):
-        return odd_moments and (flags_only or "outcome" in source.roles)
-    return flags_only and (odd_moments or bool({"outcome", "answered", "agent"} & set(source.roles)))
-
-
-def starts_as_log(sheet: Sheet, options: Options) -> bool:
-    """Whether a sheet's first rows show it to be a log, so that the rest need not be loaded to find out."""
-    if is_queue_log(sheet):
-        return True
-    try:
-        source = find_table(replace(sheet, rows=lambda: islice(sheet.rows(), TOP_ROWS)), options, [])
-    except NoTableError:
-        return False
-    return len(source.cells) > 0 and is_log(source)
-
-
-def _calls(source: Source, words: Mapping[str, str]) -> pd.DataFrame:
-    """The calls in one sheet."""
-    averages = any(re.match("aht|asa|av", squashed(name)) for name in source.names)
-    counts = {"calls", "calls_per_hour", "answered"} & set(source.roles)
-    if not is_log(source) and (source.is_grid or averages or counts):
-        raise InputFileError(f"{source.sheet.place} has a row per interval, not per call. Use read_intervals(path).")
-    outcome = _stated_outcomes(source, words)
-    if source.cells.empty:
-        raise InputFileError(f"{source.sheet.place} has only calls that are ignored. Check outcomes=.")
-    arrival = read_starts(source).local
-    if len(arrival) > 3 and (arrival == arrival.normalize()).all():
-        raise InputFileError(f"{source.sheet.place} has no times of day. Name them with columns={{'time': ...}}.")
-    answered_s, ended_s = (_seconds_after(source, role, arrival) for role in ("answered_at", "end"))
-    handle_s, main = read_handle_time(source)
-    if handle_s is None:
-        handle_s = np.where(ended_s >= answered_s, ended_s - answered_s, np.nan)
-    wait_s = _waits(source, main)
-    if wait_s is None:
-        wait_s = np.where(np.isnan(answered_s) & ("answered_at" in source.used.values()), ended_s, answered_s)
-    if outcome is None:
-        served = (handle_s > 0) | (answered_s >= 0)
-        outcome = np.where(served, 0, 1 if served.any() else OUTCOMES.index("other"))
-        basis = (
-            "calls with a handle time count as answered, the others as abandoned" if served.any() else "all are 'other'"
-        )
-        source.note("outcomes", f"There is no column of outcomes, so {basis}.")
-    columns = {"arrival": arrival, "wait_s": wait_s, "handle_time_s": handle_s}
-    columns["outcome"] = pd.Categorical.from_codes(outcome, OUTCOMES)
-    for role in ("queue", "agent"):
-        for j in source.roles.get(role, [])[:1]:
-            source.used[j], columns[role] = role, source.cells[j].array
+def calls_in(source: Source) -> pd.DataFrame:
+    """The calls in one sheet, with at least the columns arrival, wait_s, handle_time_s and outcome."""
+    legs = visits_in_queue_log(source) if "parameters" in source.roles else _legs(source)
+    calls = join_legs(legs, source) if "call" in legs else legs
     source.note_columns()
-    return pd.DataFrame(columns)
+    return calls.assign(outcome=pd.Categorical.from_codes(calls["outcome"], OUTCOMES))
 
 
-def _stated_outcomes(source: Source, words: Mapping[str, str]) -> Any:
-    """Each call's place in OUTCOMES, from a column of words or of yes and no. Calls to ignore are dropped."""
+def _legs(source: Source) -> pd.DataFrame:
+    """Each row as a call, or as a part of one. Its outcome is a place in OUTCOMES."""
+    outcome = stated_outcomes(source)
+    arrival = read_starts(source).local
+    wait_s, handle_s, picked_up = _times(source, arrival)
+    waiting = source.marked("waiting")  # what the vendor calls talking is here a wait in the queue
+    wait_s = np.where(waiting, np.nan_to_num(wait_s) + np.nan_to_num(handle_s), wait_s)
+    if outcome is None:
+        outcome = guessed_outcomes(source, served=(handle_s > 0) | picked_up)
+    outcome = np.where(waiting & (outcome == ANSWERED), ABANDONED, outcome)
+    handle_s = _without_waiting(source, np.where(waiting, np.nan, handle_s), wait_s, outcome)
 
-    def meaning(text: str) -> int:
-        word = squashed(text)
-        known = words.get(word) or next((name for name in _WORDS if re.fullmatch(_WORDS[name], word)), None)
-        return _CHOICES.index(known) if known else _CHOICES.index("other") if is_blank(text) else -1
-
-    for j in source.use("outcome")[:1]:
-        codes = per_value(source.cells[j], meaning, np.int8)
-        unknown = some(map(repr, source.cells[j][codes < 0].unique()), 10)
-        problem = (
-            f"is not a known outcome. Give outcomes={{word: meaning}} for {unknown}, with meanings from {_CHOICES}."
-        )
-        source.refuse(j, codes < 0, problem)
-        meanings = (f"{text!r} as {_CHOICES[meaning(text)]}" for text in sorted(source.cells[j].unique()))
-        source.note("outcomes", f"Read {some(meanings, 20)}.")
-        ignored = codes == _CHOICES.index("ignore")
-        source.leave_out(ignored, f"marked {some(source.cells[j][ignored].unique())}, which is no caller's call")
-        return codes[~ignored]
-    flags = {}
-    for role in ("answered", "abandoned"):
-        for j in source.use(role)[:1]:
-            source.refuse(j, ~source.matches(j, f"{_YES}|{_NO}"), "is neither yes nor no. Correct the cell.")
-            flags[role] = source.matches(j, _YES)
-    if not flags:
-        return None
-    answered = flags["answered"] if "answered" in flags else ~flags["abandoned"]
-    return np.where(answered, 0, np.where(flags.get("abandoned", True), 1, OUTCOMES.index("other")))
+    legs = pd.DataFrame({"arrival": arrival, "wait_s": wait_s, "handle_time_s": handle_s, "outcome": outcome})
+    for role in ("queue", "agent"):
+        for j in source.layout.having(role)[:1]:
+            source.used[j], legs[role] = role, source.cells[j].array
+    for j in source.layout.having("call_id")[:1]:
+        source.used[j] = "call_id"
+        legs["call"] = np.where(per_value(source.cells[j], is_blank, bool), np.nan, source.cells[j].cat.codes)
+    return legs
 
 
-def _waits(source: Source, main: int | None) -> Any:
+def _times(source: Source, arrival: pd.DatetimeIndex) -> tuple[Floats, Floats, Flags]:
+    """Each row's wait and handle time, from durations or else from moments, and whether it has a moment of answer."""
+    handle_time = handle_time_of_calls(source)
+    wait_s = _waits(source, handle_time.main if handle_time else None)
+    answers = source.layout.having("answered_at")[-1:]
+    picked_up = _has_moment(source, answers[0]) if answers else np.zeros(len(arrival), bool)
+    if handle_time and wait_s is not None:
+        return wait_s, handle_time.seconds, picked_up
+    answered_s = _seconds_after(source, answers, "answered_at", arrival)
+    ended_s = _seconds_after(source, source.layout.having("end")[-1:] if answers else [], "end", arrival)
+    if wait_s is None:
+        wait_s = np.where(picked_up, answered_s, ended_s)
+    talk_s = np.where(ended_s >= answered_s, ended_s - answered_s, np.nan)
+    return wait_s, handle_time.seconds if handle_time else talk_s, picked_up
+
+
+def _waits(source: Source, main: int | None) -> Floats | None:
     """Seconds until the answer or the hang-up, if the log has them. Ringing adds to the time in the queue."""
     columns = source.use("wait")
-    if columns and squashed(source.names[columns[0]]).startswith("q") and "wait" not in (source.options.columns or {}):
-        columns = columns + source.use("ring_time")
+    if not columns and "queue_time" in source.roles:
+        columns = source.use("queue_time") + source.use("ring_time")
     if not columns:
         return None
-    first, *others = (read_durations(source, j, main=main) for j in columns)
-    wait_s = first + sum(np.nan_to_num(part) for part in others)
+    parts = [read_durations(source, j, main=main) for j in columns]
+    wait_s = parts[0] + np.nansum(parts[1:], axis=0)
     for j in source.use("abandon_time"):
         wait_s = np.fmax(wait_s, read_durations(source, j, main=main))
     return wait_s
 
 
-def _seconds_after(source: Source, role: str, arrival: pd.DatetimeIndex) -> check.Floats:
-    """Seconds from the arrival to the moment in a column, where the log lacks the wait or the handle time."""
+def _has_moment(source: Source, column: int) -> Flags:
+    """A mask of the rows with a moment in this column. Some systems write zeros for one that never came."""
+    return per_value(source.cells[column], lambda text: not is_blank(text) and bool(text.strip("0:")), bool)
+
+
+def _seconds_after(source: Source, columns: list[int], role: str, arrival: pd.DatetimeIndex) -> Floats:
+    """Seconds from the arrival to the moment in a column, if one is given. NaN where there is none."""
     seconds = np.full(len(arrival), np.nan)
-    if "answered_at" not in source.roles or ("wait" in source.roles and (DURATIONS - {"wait"}) & set(source.roles)):
-        return seconds
-    for j in source.roles.get(role, [])[-1:]:
-        everything, known = source.cells, ~per_value(source.cells[j], is_blank, bool)
-        if known.any() and (kind := kind_of(everything[j][known].iloc[0])) in ("stamp", "clock"):
-            source.used[j], source.cells = role, everything[known]
-            after = (read_moments(source, j, dated=kind == "stamp").local - arrival[known]).total_seconds().to_numpy()
-            source.cells = everything
-            after = after if kind == "stamp" else after % 86_400
-            seconds[known] = np.where((after >= 0) & (after < 6 * 3600), after, np.nan)
+    for j in columns:
+        known = _has_moment(source, j)
+        if known.any() and (kind := kind_of(source.cells[j][known].iloc[0])) in ("stamp", "clock"):
+            source.used[j] = role
+            moments = read_moments(replace(source, cells=source.cells[known]), j, dated=kind == "stamp").local
+            after = (moments - arrival[known]).total_seconds().to_numpy()
+            after = after if kind == "stamp" else after % DAY_S
+            seconds[known] = np.where((after >= 0) & (after < _LONGEST_CALL_S), after, np.nan)
     return seconds
+
+
+def _without_waiting(source: Source, handle_s: Floats, wait_s: Floats, outcome: np.ndarray) -> Floats:
+    """The handle times, less the wait if they include it. They do if an abandoned call lasts as long as its wait."""
+    gone = (outcome == ABANDONED) & ~source.marked("waiting")
+    columns = source.layout.having("handle_time") or source.layout.having("talk_time")
+    if not columns or not gone.any() or np.mean(handle_s[gone] > 0) < 0.5:
+        return handle_s
+    name = source.names[columns[0]]
+    if np.mean(np.abs(handle_s - wait_s)[gone] <= 1) >= 0.9:
+        source.note("columns", f"{name!r} includes the wait, as the abandoned calls show. The wait is taken off.")
+        return np.where(handle_s >= wait_s, handle_s - wait_s, np.where(np.isnan(wait_s), handle_s, np.nan))
+    doubt = "they may have been answered" if says(name, "talk") else "it may include waiting"
+    source.warn(
+        f"Calls that count as abandoned have a {name!r} too, so {doubt}. If another column has the agents' time "
+        "alone, name it with columns={'handle_time': ...}."
+    )
+    return handle_s

@@ -7,6 +7,7 @@ import pandas as pd
 from helpers import _checks as check
 
 Note = tuple[str, str]  # topic, text
+WARNING = "warning"  # the topic of a guess that matters
 
 
 def notes_of(table: pd.DataFrame) -> list[Note]:
@@ -16,7 +17,7 @@ def notes_of(table: pd.DataFrame) -> list[Note]:
 
 def warnings_of(table: pd.DataFrame) -> tuple[str, ...]:
     """Those of a table's notes that tell of a guess which matters."""
-    return tuple(text for topic, text in notes_of(table) if topic == "warning")
+    return tuple(text for topic, text in notes_of(table) if topic == WARNING)
 
 
 def noted(table: pd.DataFrame, notes: Iterable[Note]) -> pd.DataFrame:

@@ -6,8 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from helpers._clock import DAY_MIN
 from helpers.planner.reading._notes import Note, counted, moment, noted, notes_of, some
-from helpers.planner.reading._tables import COUNTS, MEANS, MEASURES, checked_log, interval_min_of, minute_of_day
+from helpers.planner.reading._tables import (
+    COUNTS,
+    MEANS,
+    MEASURES,
+    checked_log,
+    interval_min_of,
+    minutes_since_midnight,
+)
 
 MAX_INTERVALS = 20_000_000
 
@@ -31,9 +39,9 @@ def add_up(table: pd.DataFrame, by: Any, *, agents: str) -> pd.DataFrame:
 
 def open_intervals(starts: pd.DatetimeIndex, length_min: int) -> pd.DatetimeIndex:
     """Every interval, on the days that have data, from the first time seen on that weekday to the last."""
-    minutes = pd.Series(minute_of_day(starts)).groupby(starts.day_of_week.to_numpy())
+    minutes = pd.Series(minutes_since_midnight(starts)).groupby(starts.day_of_week.to_numpy())
     days, first, last = starts.normalize().unique(), minutes.min(), minutes.max()
-    day = np.arange(first.iloc[0] % length_min, 1440, length_min)
+    day = np.arange(first.iloc[0] % length_min, DAY_MIN, length_min)
     if len(days) * len(day) > MAX_INTERVALS:
         raise ValueError(f"The data cover {len(days):,} days, which is too many. Give a shorter period.")
     inside = (day >= first[days.day_of_week].to_numpy()[:, None]) & (day <= last[days.day_of_week].to_numpy()[:, None])
@@ -42,7 +50,7 @@ def open_intervals(starts: pd.DatetimeIndex, length_min: int) -> pd.DatetimeInde
 
 def regroup(table: pd.DataFrame, length_min: int, interval_min: int, notes: list[Note]) -> pd.DataFrame:
     """Intervals of `length_min` as intervals of `interval_min` that start on the hour."""
-    step = math.gcd(length_min, interval_min, int(minute_of_day(table.index[:1])[0]))
+    step = math.gcd(length_min, interval_min, int(minutes_since_midnight(table.index[:1])[0]))
     if step < length_min:
         parts = length_min // step
         offsets = np.tile(np.arange(0, length_min, step), len(table)).astype("timedelta64[m]")
@@ -65,11 +73,16 @@ def regroup(table: pd.DataFrame, length_min: int, interval_min: int, notes: list
     return total.drop(gaps)
 
 
-def finished(table: pd.DataFrame, interval_min: int, notes: list[Note]) -> pd.DataFrame:
-    """A table of intervals as users get it."""
+def known_measures(table: pd.DataFrame) -> pd.DataFrame:
+    """The measures that a table has values for, with whole counts as integers, indexed by `start`."""
     table = table[[name for name in MEASURES if name in table and table[name].notna().any()]]
     table = table.astype({name: np.int64 for name in COUNTS if name in table and (table[name] % 1 == 0).all()})
-    table.index = pd.DatetimeIndex(table.index, name="start").as_unit("us")
+    return table.set_axis(pd.DatetimeIndex(table.index, name="start").as_unit("us"))
+
+
+def finished(table: pd.DataFrame, interval_min: int, notes: list[Note]) -> pd.DataFrame:
+    """A table of intervals as users get it."""
+    table = known_measures(table)
     days = table.index.normalize().unique()
     summary = f"{counted(len(table), 'interval')} of {interval_min} minutes on {counted(len(days), 'day')}"
     period = f"from {moment(table.index[0])} to {moment(table.index[-1])}"
@@ -92,19 +105,27 @@ def count_calls(log: pd.DataFrame, *, interval_min: int = 30) -> pd.DataFrame:
     interval_min, calls = interval_min_of(interval_min), checked_log(log)
     if calls["arrival"].dtype.kind != "M" or calls["arrival"].hasnans:
         raise ValueError("log['arrival'] is not all dates and times. Give a table as read_calls returns it.")
+    step_min, notes = max(interval_min, log.attrs.get("rounded_min", 0)), notes_of(log)
+    table = tally(calls, pd.DatetimeIndex(calls["arrival"]).tz_localize(None).floor(f"{step_min}min"))
+    days = table.index.normalize().unique()
+    every = open_intervals(days.union(days + pd.Timedelta(minutes=DAY_MIN - step_min)), step_min)
+    zeros = {name: 0 for name in COUNTS if table[name].notna().any()}
+    table = table.reindex(every[(every >= table.index[0]) & (every <= table.index[-1])]).fillna(zeros)
+    if step_min > interval_min:  # the log's times are rounded, so nothing shows when within a step the calls came
+        table = regroup(table, step_min, interval_min, notes)
+    return finished(table, interval_min, notes)
+
+
+def tally(calls: pd.DataFrame, starts: pd.DatetimeIndex) -> pd.DataFrame:
+    """The counts and mean times of the calls in a log that share a start."""
     answered = calls["outcome"] == "answered"
-    known = not (calls["outcome"] == "other").all()
+    has_outcomes = not (calls["outcome"] == "other").all()
     columns = {
         "calls": 1.0,
         "handle_time_s": calls["handle_time_s"].where(answered & (calls["handle_time_s"] > 0)),
-        "answered": answered if known else np.nan,
-        "abandoned": calls["outcome"].isin(["abandoned", "balked"]) if known else np.nan,
+        "answered": answered if has_outcomes else np.nan,
+        "abandoned": calls["outcome"].isin(["abandoned", "balked"]) if has_outcomes else np.nan,
         "asa_s": calls["wait_s"].where(answered),
     }
-    starts = pd.DatetimeIndex(calls["arrival"]).tz_localize(None).floor(f"{interval_min}min")
     groups = pd.DataFrame(columns).groupby(starts)
-    table = groups[list(COUNTS)].sum(min_count=1).join(groups[list(MEANS)].mean())
-    days = table.index.normalize().unique()
-    every = open_intervals(days.union(days + pd.Timedelta(minutes=1440 - interval_min)), interval_min)
-    table = table.reindex(every[(every >= table.index[0]) & (every <= table.index[-1])])
-    return finished(table.fillna(dict.fromkeys(COUNTS if known else ["calls"], 0)), interval_min, notes_of(log))
+    return groups[list(COUNTS)].sum(min_count=1).join(groups[list(MEANS)].mean())

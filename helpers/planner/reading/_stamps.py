@@ -3,13 +3,14 @@
 import math
 import re
 from collections import Counter
+from typing import NamedTuple
 
 from helpers.planner.reading._dates import is_date
-from helpers.planner.reading._numbers import number
-from helpers.planner.reading._source import is_blank
+from helpers.planner.reading._numbers import is_blank, number
 
 WHEN_KINDS = frozenset({"stamp", "date", "clock"})
 DAY_S = 86_400
+EPOCH_IN_MS_FROM = 1e11  # a larger count since 1970 is in milliseconds
 _CLOCK = r"(\d\d?)(?:[:.h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(\d\d))? ?(?:([ap])\.? ?m?\.?|uhr|h)?"
 _ZONE = r"(z|utc|gmt)?(?: ?([-+])(\d\d?):?(\d\d)?)?|[a-z]{1,3}[sd]?t|\[?[a-z_]+/[a-z_/]+\]?"
 _TIME = re.compile(rf"{_CLOCK} ?(?:{_ZONE})", re.ASCII)
@@ -19,29 +20,47 @@ _WEEKDAY_STAMP = re.compile(r"([A-Za-z]+)\.?,? (\d\d?(?::\d\d| ?[AaPp][Mm]).*)")
 _TIME_FIRST = re.compile(r"(\d\d?:[\d:]+(?: ?[AaPp][Mm])?),? (\d+[-/. ]\w+[-/. ]\d+)")
 
 
+class TimeOfDay(NamedTuple):
+    """Seconds since midnight, the offset from UTC and the length of the range, each NaN if it is not there."""
+
+    start_s: float = math.nan
+    offset_s: float = math.nan
+    length_s: float = math.nan
+
+
 def _seconds(hour: str, minute: str | None, second: str | None, glued: str | None, half: str | None) -> float:
+    """The five groups of _CLOCK as seconds since midnight. `glued` is the minutes in 0830, and `half` is a or p."""
     hours, minutes, seconds = int(hour), int(minute or glued or 0), float((second or "0").replace(",", "."))
-    total = (hours % 12 + 12 * (half == "p") if half and hours <= 12 else hours) * 3600 + minutes * 60 + seconds
+    if half and hours <= 12:
+        hours = hours % 12 + (12 if half == "p" else 0)
+    total = hours * 3600 + minutes * 60 + seconds
     return total if minutes < 60 and seconds < 61 and total <= DAY_S else math.nan
 
 
-def parse_time(text: str) -> tuple[float, float, float]:
-    """Seconds since midnight, the offset from UTC and the length of the range, each NaN if it is not there.
-
-    07:45-08:00 fits both an offset and a range. The rest of its column tells which it is.
-    """
-    text = text.lower()
-    start = offset = length = math.nan
+def parse_time(text: str) -> TimeOfDay:
+    """The time in a cell. 07:45-08:00 fits both an offset and a range: the rest of its column tells which it is."""
+    text, time = text.lower(), TimeOfDay()
     if found := _TIME.fullmatch(text):
-        start = _seconds(*found.groups()[:5])
-        utc, sign, hours, minutes = found.groups()[5:]
-        offset = int(f"{sign}1") * (int(hours) * 3600 + int(minutes or 0) * 60) if sign else 0 if utc else math.nan
+        hour, minute, second, glued, half, utc, sign, zone_hours, zone_minutes = found.groups()
+        offset_s = 0 if utc else math.nan
+        if sign:
+            offset_s = int(f"{sign}1") * (int(zone_hours) * 3600 + int(zone_minutes or 0) * 60)
+        time = TimeOfDay(_seconds(hour, minute, second, glued, half), offset_s)
     if found := _RANGE.fullmatch(text):
-        first, end = found.groups()[:5], _seconds(*found.groups()[5:])
-        halves = "ap" if found[10] and not found[5] else [found[5]]  # 11:45-12:00 PM
-        starts = [_seconds(first[0], first[1], first[2], first[3], half) for half in halves]
-        length, start = min(((end - start) % DAY_S, start) for start in starts)
-    return start, offset, length
+        hour, minute, second, glued, half, *end = found.groups()
+        end_s, end_half = _seconds(*end), end[-1]
+        halves = ["a", "p"] if end_half and not half else [half]  # 11:45-12:00 PM
+        starts = [_seconds(hour, minute, second, glued, half) for half in halves]
+        length_s, start_s = min(((end_s - start_s) % DAY_S, start_s) for start_s in starts)
+        time = TimeOfDay(start_s, time.offset_s, length_s)
+    return time
+
+
+def second_of_day(text: str) -> float:
+    """The time of day in a cell that may have a date too, or NaN."""
+    if is_epoch(text):
+        return (float(text) / 1000 if float(text) > EPOCH_IN_MS_FROM else float(text)) % DAY_S
+    return parse_time(split_stamp(text)[1]).start_s
 
 
 def split_stamp(text: str) -> tuple[str, str]:
@@ -54,7 +73,7 @@ def split_stamp(text: str) -> tuple[str, str]:
         date, time = found.groups()
         if year := re.fullmatch(r"([\d:]+)( [A-Z]+)? (\d{4})", time):  # Mon Jan 6 08:00:00 2025
             return f"{date} {year[3]}", year[1] + (year[2] or "")
-        return ("" if re.match("1899-12-3|1900-01-0[01]$", date) else date), time
+        return ("" if re.match("1899-12-3|1900-01-0[01]$|12/3[01]/1899", date) else date), time
     if found := re.fullmatch(r"((?:19|20)\d{6})[T _]?(\d\d)(\d\d)(\d\d)?(Z?)", text):
         return found[1], f"{found[2]}:{found[3]}:{found[4] or '00'}{found[5]}"
     if found := re.fullmatch(r"([2-7]\d{4})[.,](\d+)", text):  # a spreadsheet's day number and fraction
@@ -63,6 +82,7 @@ def split_stamp(text: str) -> tuple[str, str]:
 
 
 def clock_text(days: float, decimals: int) -> str:
+    """A fraction of a day, written with so many decimals, as a time of day."""
     seconds = round(days * DAY_S)
     if abs(seconds - round(seconds / 300) * 300) <= DAY_S / 10 ** max(decimals, 4):  # rounded when it was saved
         seconds = round(seconds / 300) * 300
@@ -79,7 +99,7 @@ def kind_of(text: str) -> str:
     if is_blank(text):
         return ""
     date, time = split_stamp(text)
-    if (time and not math.isnan(parse_time(time)[0])) and (not date or is_date(date)):
+    if (time and not math.isnan(parse_time(time).start_s)) and (not date or is_date(date)):
         return "stamp" if date else "clock"
     if is_epoch(text):
         return "stamp"

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from helpers import _checks as check
+from helpers._clock import DAY_MIN
 
 LENGTHS_MIN = (5, 6, 10, 12, 15, 20, 30, 60)
 COUNTS = ("calls", "answered", "abandoned")
@@ -23,8 +24,8 @@ def interval_min_of(value: Any) -> int:
     return int(value)
 
 
-def minute_of_day(moments: pd.DatetimeIndex) -> check.Floats:
-    """Minutes since midnight."""
+def minutes_since_midnight(moments: pd.DatetimeIndex) -> check.Floats:
+    """The time of day of each moment, in minutes."""
     return np.asarray((moments - moments.normalize()) / pd.Timedelta(minutes=1))
 
 
@@ -54,13 +55,13 @@ def checked_intervals(intervals: Any) -> tuple[pd.DataFrame, int]:
     if not table.index.is_unique:
         raise ValueError(f"intervals has {table.index[table.index.duplicated()][0]} twice. Add up or drop such rows.")
     # The index has the last word where it can, since attrs outlive a user's own regrouping.
-    minutes = np.unique(minute_of_day(table.index))
+    minutes = np.unique(minutes_since_midnight(table.index))
     gaps, stated = np.diff(minutes), intervals.attrs.get("interval_min")
     regular = gaps.size > 3 and np.ptp(gaps) == 0 and gaps[0] in LENGTHS_MIN
-    length = stated if stated and not regular else gaps.min(initial=1440)
+    length = stated if stated and not regular else gaps.min(initial=DAY_MIN)
     if length not in LENGTHS_MIN or (gaps % length).any() or (minutes % 1).any():
         raise ValueError(
-            f"intervals has rows {gaps.min(initial=1440):g} minutes apart. Give even steps of {LENGTHS_MIN}."
+            f"intervals has rows {gaps.min(initial=DAY_MIN):g} minutes apart. Give even steps of {LENGTHS_MIN}."
         )
     return table, int(length)
 

@@ -1,14 +1,13 @@
 import math
-import zipfile
 
 import pandas as pd
 import pytest
 
 from helpers import InputFileError, backtest, count_calls, estimate, forecast, read_calls, read_intervals, reading_notes
-from helpers.planner.reading import _sheets
 
 BAD = [math.nan, math.inf, -1, "nonsense", [], 1e30]
 FILE_OPTIONS = ["columns", "queue", "date_order", "year", "timezone", "duration_unit", "decimal", "encoding", "sheet"]
+FILE_OPTIONS += ["keep"]
 INTERVALS = pd.DataFrame({"calls": 5.0}, pd.date_range("2025-01-06", periods=24 * 15, freq="h"))
 LOG = pd.DataFrame({"arrival": INTERVALS.index, "wait_s": 5.0, "handle_time_s": 90.0, "outcome": "answered"})
 
@@ -76,34 +75,3 @@ def test_a_table_regrouped_by_its_user_has_its_new_length(sample):
     hours = halves[["calls"]].groupby(halves.index.floor("h")).sum()
     hours.attrs = halves.attrs
     assert forecast(hours).interval_min == 60
-
-
-@pytest.mark.parametrize(
-    "data, message",
-    [
-        (b"", "is empty"),
-        (b"Time,Calls\n", "no rows of data"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), "Save it as CSV or xlsx"),
-        (b"PK\3\4 and no more", "not a sound xlsx"),
-        (b"x" * 3_000_000, "characters in a line"),
-        (b"," * 3000 + b"\n", "over the limit of 2,000"),
-        (b"\n" * (_sheets.MAX_ROWS + 1), "over the limit of 20,000,000 rows"),
-        ("é\né\n".encode() + b"\xe9\n", "stray byte"),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_files_that_are_refused(tmp_path, data, message):
-    (path := tmp_path / "calls.csv").write_bytes(data)
-    with pytest.raises(InputFileError, match=message):
-        read_intervals(path)
-
-
-def test_sizes_are_refused_before_reading(tmp_path, monkeypatch):
-    with zipfile.ZipFile(path := tmp_path / "calls.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(10_001))
-    monkeypatch.setattr(_sheets, "MAX_WORKBOOK_BYTES", 10_000)
-    with pytest.raises(InputFileError, match="10,000 bytes unpacked"):
-        read_calls(path)
-    monkeypatch.setattr(_sheets, "MAX_BYTES", 10)
-    with pytest.raises(InputFileError, match="limit of 10 bytes"):
-        read_calls(path)

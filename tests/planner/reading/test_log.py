@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from helpers import InputFileError, count_calls, read_calls, read_intervals, reading_notes
-from helpers.planner.reading._history import read_history
+from helpers.planner.reading import read_history
 
 ARRIVALS = pd.to_datetime(["2025-01-13 08:00:10", "2025-01-13 08:07:31", "2025-01-13 09:12:45"])
 FORMS = {
@@ -50,11 +50,11 @@ def test_a_workbook(workbook):
 
 
 def test_unknown_outcomes_are_asked_for(write):
-    path = write(FORMS["plain"].format(*ARRIVALS).replace("abandoned", "Opgehangen"))
-    with pytest.raises(InputFileError, match=r"row 3, column 'outcome'.*outcomes=.*'Opgehangen'"):
+    path = write(FORMS["plain"].format(*ARRIVALS).replace("abandoned", "Gone"))
+    with pytest.raises(InputFileError, match=r"row 3, column 'outcome'.*outcomes=.*'Gone'"):
         read_calls(path)
-    assert_same(read_calls(path, outcomes={"opgehangen": "abandoned"}))
-    assert len(read_calls(path, outcomes={"opgehangen": "ignore"})) == 2
+    assert_same(read_calls(path, outcomes={"gone": "abandoned"}))
+    assert len(read_calls(path, outcomes={"gone": "ignore"})) == 2
 
 
 QUEUE_LOG = """1736755000|NONE|NONE|NONE|QUEUESTART|
@@ -82,9 +82,9 @@ def test_asterisk(write):
     assert sales.agent.dropna().tolist() == ["SIP/1", "SIP/2"]
     assert "entered before the log starts" in " ".join(reading_notes(sales).note)
     care = read_calls(write(QUEUE_LOG), queue="care", timezone="Europe/Amsterdam")
-    assert (care.wait_s.fillna(-1).tolist(), set(care.outcome)) == ([60, 7, -1], {"other"})
+    assert (care.wait_s.fillna(-1).tolist(), set(care.outcome)) == ([60 + 7, -1], {"other"})
     assert care.arrival[0] == pd.Timestamp("2025-01-13 10:11:45")
-    assert read_history(write(QUEUE_LOG))[0].calls.sum() == 6
+    assert read_history(write(QUEUE_LOG))[0].calls.sum() == 4  # a.3 entered a queue three times
 
 
 def test_asterisk_with_blank_lines_and_only_short_events(write):

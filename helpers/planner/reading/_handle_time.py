@@ -1,0 +1,166 @@
+"""The handle time: from one column or from talk, hold and wrap-up, and in a report from means or from totals."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from helpers._checks import Floats
+from helpers.planner.reading._durations import (
+    LONGEST_HANDLE_S,
+    SECONDS,
+    SHORTEST_HANDLE_S,
+    read_durations,
+    stated_unit,
+    typical,
+    written_durations,
+)
+from helpers.planner.reading._names import roles_of
+from helpers.planner.reading._source import MATTERS, Source
+from helpers.planner.reading._words import hints_at
+
+_LONG_MEAN_S = 1200  # few centers have a longer one
+_OVERWORKED = 1.5  # calls that end in an interval may have begun before it, but not by this much
+
+
+class HandleTime(NamedTuple):
+    """Seconds per call for each row, the column that gave most of them, and whether that one held totals."""
+
+    seconds: Floats
+    main: int
+    is_total: bool = False
+
+
+class Workload(NamedTuple):
+    """For each row of a report: the calls that the agents handled and put on hold, and the agents' seconds."""
+
+    handled: Floats
+    held: Floats | None
+    staffed_s: Floats | None
+
+
+def handle_time_of_calls(source: Source) -> HandleTime | None:
+    """The handle time of each call in a log, if it has one."""
+    if not (columns := _parts(source)):
+        return None
+    parts = [read_durations(source, j, main=columns[0]) for j in columns]
+    return HandleTime(_added(source, columns, parts), columns[0])
+
+
+def handle_time_of_intervals(source: Source, work: Workload) -> HandleTime | None:
+    """The mean handle time in each row of a report, if it has one."""
+    if not (columns := _parts(source)):
+        return None
+    main, forms = columns[0], source.layout.forms
+    handled = np.where(work.handled > 0, work.handled, np.nan)
+    is_total = _holds_totals(source, columns, handled, work.staffed_s)
+    parts: list[Floats] = []
+    for j in columns:
+        like_main = forms[j] in ("", forms[main])
+        part_is_total = is_total if like_main else forms[j] == "total"
+        seconds = read_durations(source, j, main=main, per=handled if part_is_total else 1.0)
+        if forms[j] == "mean of held" and work.held is not None:
+            source.note("columns", f"{source.names[j]!r} is a mean over the held calls, and is spread over all.")
+            seconds = seconds * work.held / handled
+        elif forms[j] == "mean of held" and np.nansum(seconds) > MATTERS * np.nansum(parts):
+            source.warn(
+                f"{source.names[j]!r} is a mean over the held calls only, whose number the file lacks. It is counted "
+                "for every call, so the handle time is too high. Export the mean handle time too."
+            )
+        parts.append(seconds)
+    seconds = _added(source, columns, parts)
+    if (share := _busy_share(seconds * handled, work.staffed_s)) > _OVERWORKED:
+        source.warn(
+            f"With the handle time from {source.names[main]!r}, the calls take {share:.1f} times the time of the "
+            "agents in the file. One of the two columns is not what it seems."
+        )
+    return HandleTime(seconds, main, is_total)
+
+
+def _parts(source: Source) -> list[int]:
+    """The columns that add up to the handle time, the main one first."""
+    if columns := source.use("handle_time"):
+        return columns
+    if "talk_time" not in source.roles or "handle_time" in source.options.named:
+        return []
+    columns = [j for part in ("talk_time", "hold_time", "wrap_time") for j in source.use(part)]
+    names = [source.names[j] for j in columns]
+    source.note("columns", f"Handle time is {' + '.join(map(repr, names))}.")
+    for name in source.names if source.layout.vendor is None else []:
+        if hints_at(name, "work") and not roles_of(name) and name not in names:
+            source.warn(
+                f"{name!r} is not understood, and is no part of the handle time. If it should be, give "
+                f"columns={{'handle_time': {[*names, name]!r}}}."
+            )
+    return columns
+
+
+def _added(source: Source, columns: list[int], parts: list[Floats]) -> Floats:
+    """The sum of the parts, where the main one is known."""
+    seconds = parts[0] + np.nansum(parts[1:], axis=0)
+    size = typical(seconds)
+    if size < SHORTEST_HANDLE_S / 2 or size > LONGEST_HANDLE_S:
+        name = source.names[columns[0]]
+        source.warn(f"By {name!r}, a typical call takes {size:,.0f} s. Check that column and its unit.")
+    return seconds
+
+
+def _holds_totals(source: Source, columns: list[int], handled: Floats, staffed_s: Floats | None) -> bool:
+    """Whether the main column holds totals. The user's word comes first, then the numbers, then the heading."""
+    main = columns[0]
+    name, form = source.names[main], source.layout.forms[main]
+    if source.options.named.keys() & {"handle_time", "total_handle_time"}:
+        return form == "total"
+    values, bare = written_durations(source, main)
+    seconds = np.where(bare, values * SECONDS[stated_unit(source, main) or "s"], values)
+    names = [source.names[j] for j in columns] if len(columns) > 1 else name
+    as_means, as_totals = f"columns={{'handle_time': {names!r}}}", f"columns={{'total_handle_time': {names!r}}}"
+
+    if shown := _form_shown(source, values, handled):
+        why = "grows in step with the calls" if shown == "total" else "does not grow with the calls"
+        if shown != form and form:
+            other = as_means if shown == "total" else as_totals
+            source.warn(f"{name!r} {why}, so it is read as a {shown} despite its name. If it is none, give {other}.")
+        elif shown != form and shown == "total":
+            source.note("columns", f"{name!r} {why}, so it is read as a total.")
+        return shown == "total"
+    if form or not typical(seconds / handled) >= SHORTEST_HANDLE_S:
+        return form == "total"
+    if _busy_share(seconds * handled, staffed_s) > _OVERWORKED >= _busy_share(seconds, staffed_s):
+        source.note("columns", f"{name!r} is read as a total, since the agents had no time for it as a mean.")
+        return True
+    looks_slipped = not bare.any() and (seconds[seconds > 0] % 60 == 0).all()  # 03:05:00 is asked about elsewhere
+    if typical(seconds) > LONGEST_HANDLE_S and not looks_slipped:
+        problem = f"may be a total or a mean. Give {as_totals} or {as_means}."
+        source.refuse(main, seconds > 0, problem)
+    if typical(seconds) > _LONG_MEAN_S and not source.slipped:
+        source.warn(f"{name!r} is read as a mean per call, but is long for one. If it is a total, give {as_totals}.")
+    return False
+
+
+def _form_shown(source: Source, values: Floats, handled: Floats) -> str:
+    """ "total" if the values are in proportion to the calls, "mean" if they are level, and "" if that is not clear.
+
+    On logarithmic scales a total has slope 1 against the calls, and a mean has slope 0. Each queue is compared with
+    itself only, since a busy queue may well have long calls.
+    """
+    known = (values > 0) & (handled > 0)
+    if known.sum() < 4:
+        return ""
+    logs = pd.DataFrame({"calls": np.log(handled[known]), "value": np.log(values[known])})
+    queues = [source.cells[j].cat.codes.to_numpy()[known] for j in source.layout.having("group")]
+    by_queue = logs.groupby(queues or np.zeros(len(logs)))
+    x, y = (logs - by_queue.transform("mean")).to_numpy().T
+    freedom = len(x) - by_queue.ngroups - 1
+    if freedom < 2 or x.std() < 0.1:
+        return ""
+    slope = x @ y / (x @ x)
+    error = np.sqrt(np.sum((y - slope * x) ** 2) / freedom / (x @ x))
+    if 0.75 < slope < 1.5 and slope - 3 * error > 0.5:
+        return "total"
+    return "mean" if slope < 0.25 and slope + 3 * error < 0.5 else ""
+
+
+def _busy_share(work_s: Floats, staffed_s: Floats | None) -> float:
+    """The typical share of the agents' time that the work takes. NaN if the agents are not known."""
+    return np.nan if staffed_s is None else typical(work_s / np.where(staffed_s > 0, staffed_s, np.nan))

@@ -1,0 +1,121 @@
+"""The counts and mean times in each row of a report."""
+
+import numpy as np
+import pandas as pd
+
+from helpers._checks import Floats
+from helpers.planner.reading._durations import parse_duration, read_durations, typical
+from helpers.planner.reading._handle_time import HandleTime, Workload, handle_time_of_intervals
+from helpers.planner.reading._names import roles_of, says
+from helpers.planner.reading._numbers import read_counts
+from helpers.planner.reading._source import MATTERS, Source
+from helpers.planner.reading._words import hints_at
+
+
+def read_measures(source: Source, length_min: int | None) -> dict[str, Floats]:
+    """Those of the MEASURES that a table has. `length_min` is that of its intervals, and None for longer periods."""
+    found = {role: _counts(source, role) for role in ("answered", "abandoned", "agents")}
+    measures = {role: counts for role, counts in found.items() if counts is not None}
+    if (calls := _offered(source, measures, length_min)) is not None:
+        measures["calls"] = calls
+    answered = measures.get("answered", measures.get("calls", np.ones(len(source.cells))))
+    handled = _counts(source, "handled")
+    staffed_s = measures["agents"] * length_min * 60 if length_min and "agents" in measures else None
+    work = Workload(answered if handled is None else handled, _counts(source, "held"), staffed_s)
+    if handle_time := handle_time_of_intervals(source, work):
+        measures["handle_time_s"] = np.where(handle_time.seconds > 0, handle_time.seconds, np.nan)
+    if waits := source.use("wait") or source.use("queue_time"):
+        measures["asa_s"] = _mean_wait(source, waits[0], answered, handle_time)
+    return measures
+
+
+def is_forecast(source: Source) -> bool:
+    """Whether the calls come from a column that is headed as a forecast."""
+    columns = source.layout.having("calls") or source.layout.having("calls_per_hour")
+    return any(says(source.names[j], "forecast") for j in columns)
+
+
+def advice_on_calls(source: Source) -> str:
+    """What to do about a table without a known column of calls."""
+    unknown = [name for j, name in enumerate(source.names) if j not in source.used and typical(_top(source, j)) > 0]
+    example = repr(unknown[-1]) if len(unknown) == 1 else "..."
+    return (
+        f"has no column of calls. {source.layout.listing()} Name it with columns={{'calls': {example}}}, or name a "
+        "list of them to add up. If each row is one call, give columns={'calls': None}."
+    )
+
+
+def _counts(source: Source, role: str) -> Floats | None:
+    if not (columns := source.use(role)):
+        return None
+    return pd.DataFrame({j: read_counts(source, j) for j in columns}).sum(axis=1, min_count=1).to_numpy()
+
+
+def _offered(source: Source, measures: dict[str, Floats], length_min: int | None) -> Floats | None:
+    """The calls offered: as counted, from a rate, or from how they ended."""
+    calls = _counts(source, "calls")
+    if calls is None and length_min and (rate := _counts(source, "calls_per_hour")) is not None:
+        name = source.names[source.roles["calls_per_hour"][0]]
+        source.note("units", f"{name!r} is a rate. It is turned into calls per {length_min} minutes.")
+        calls = rate * length_min / 60
+    if calls is None:
+        return _from_endings(source, measures)
+    if is_forecast(source):
+        _doubt_forecast(source)
+    elif np.nansum(measures.get("answered", 0)) > (1 + 2 * MATTERS) * np.nansum(calls):
+        offered, answered = source.layout.having("calls", "calls_per_hour")[0], source.roles["answered"][0]
+        source.warn(
+            f"{source.names[answered]!r} adds up to more than {source.names[offered]!r}, which is read as the calls "
+            "offered. If another column has those, name it with columns={'calls': ...}."
+        )
+    return calls
+
+
+def _from_endings(source: Source, measures: dict[str, Floats]) -> Floats | None:
+    if "answered" not in measures or source.layout.is_grid:
+        return None
+    name = source.names[source.roles["answered"][0]]
+    missing = "There is no column of offered calls."
+    remedy = "If there is one, name it with columns={'calls': ...}."
+    if "abandoned" not in measures:
+        source.warn(f"{missing} Calls are {name!r} alone, which understates them. {remedy}")
+    elif source.roles["answered"] == source.layout.having("handled"):
+        source.warn(f"{missing} Calls are answered + abandoned, though {name!r} includes outbound calls. {remedy}")
+    else:
+        source.note("columns", f"{missing} Calls are answered + abandoned.")
+    return measures["answered"] + np.nan_to_num(measures.get("abandoned", 0))
+
+
+def _doubt_forecast(source: Source) -> None:
+    """A forecast is no history. Ask if another column may hold the actual calls, and else warn."""
+    column = (source.layout.having("calls") or source.layout.having("calls_per_hour"))[0]
+    name, forecast = source.names[column], _top(source, column)
+    if not source.options.named.keys() & {"calls", "calls_per_hour"}:
+        for j, other in enumerate(source.names):
+            values = _top(source, j)
+            unknown = not (roles_of(other) or hints_at(other, "staff") or hints_at(other, "moment"))
+            alike = 0.5 < typical(values) / typical(forecast) < 2 and np.nansum(values % 1) == 0
+            if (unknown and alike and len(set(values[values > 0])) > 1) or j in source.layout.having("answered"):
+                actual = [source.names[k] for k in source.layout.having("answered", "abandoned")]
+                source.stop(
+                    f"has a forecast in {name!r}, and maybe the actual calls in {other!r}. Give "
+                    f"columns={{'calls': {actual or other!r}}} for those, or columns={{'calls': {name!r}}}."
+                )
+    source.warn(f"{name!r} is a forecast, not a history. To staff for it as it is, give plan own_forecast=True.")
+
+
+def _top(source: Source, column: int) -> Floats:
+    """The plain numbers in the first rows of any column, even one that was not loaded."""
+    rows = [row for row in source.sheet.top if column < len(row)]
+    cells = [parse_duration(row[column]) for row in rows]
+    return np.array([value if bare else np.nan for value, bare in cells])
+
+
+def _mean_wait(source: Source, column: int, answered: Floats, handle_time: HandleTime | None) -> Floats:
+    """A wait grows with the calls even as a mean, so one whose heading does not say is what the handle time is."""
+    form = source.layout.forms[column]
+    is_total = form == "total"
+    if handle_time and not form:
+        is_total = handle_time.is_total and not source.layout.forms[handle_time.main]
+    per = np.where(answered > 0, answered, np.nan) if is_total else 1.0
+    return read_durations(source, column, main=handle_time.main if handle_time else None, per=per)
