@@ -31,7 +31,7 @@ class HandleTime(NamedTuple):
     is_total: bool = False
 
 
-class Workload(NamedTuple):
+class AgentWork(NamedTuple):
     """For each row of a report: the calls that the agents handled and put on hold, and the agents' seconds."""
 
     handled: Floats
@@ -47,7 +47,7 @@ def handle_time_of_calls(source: Source) -> HandleTime | None:
     return HandleTime(_added(source, columns, parts), columns[0])
 
 
-def handle_time_of_intervals(source: Source, work: Workload) -> HandleTime | None:
+def handle_time_of_intervals(source: Source, work: AgentWork) -> HandleTime | None:
     """The mean handle time in each row of a report, if it has one."""
     if not (columns := _parts(source)):
         return None

@@ -5,7 +5,7 @@ import pandas as pd
 
 from helpers._checks import Floats
 from helpers.planner.reading._durations import parse_duration, read_durations, typical
-from helpers.planner.reading._handle_time import HandleTime, Workload, handle_time_of_intervals
+from helpers.planner.reading._handle_time import AgentWork, HandleTime, handle_time_of_intervals
 from helpers.planner.reading._names import roles_of, says
 from helpers.planner.reading._numbers import read_counts
 from helpers.planner.reading._source import MATTERS, Source
@@ -21,7 +21,7 @@ def read_measures(source: Source, length_min: int | None) -> dict[str, Floats]:
     answered = measures.get("answered", measures.get("calls", np.ones(len(source.cells))))
     handled = _counts(source, "handled")
     staffed_s = measures["agents"] * length_min * 60 if length_min and "agents" in measures else None
-    work = Workload(answered if handled is None else handled, _counts(source, "held"), staffed_s)
+    work = AgentWork(answered if handled is None else handled, _counts(source, "held"), staffed_s)
     if handle_time := handle_time_of_intervals(source, work):
         measures["handle_time_s"] = np.where(handle_time.seconds > 0, handle_time.seconds, np.nan)
     if waits := source.use("wait") or source.use("queue_time"):
