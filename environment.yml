@@ -14,7 +14,6 @@ dependencies:
   - markdown-it-py>=3
   - matplotlib>=3.9
   - mdit-py-plugins>=0.4
-  - mpmath>=1.3
   - mypy>=1.11
   - nbclient>=0.10
   - nbformat>=5.10
