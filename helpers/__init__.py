@@ -22,6 +22,7 @@ from helpers.planner import (
     read_calls,
     read_employees,
     read_intervals,
+    read_totals,
     reading_notes,
     roster,
 )
@@ -77,6 +78,7 @@ __all__ = [
     "read_calls",
     "read_employees",
     "read_intervals",
+    "read_totals",
     "reading_notes",
     "roster",
     "schedule",

@@ -11,6 +11,7 @@ from helpers.planner.reading import (
     read_calls,
     read_employees,
     read_intervals,
+    read_totals,
     reading_notes,
 )
 from helpers.planner.rostering import Roster, check_roster, roster
@@ -32,6 +33,7 @@ __all__ = [
     "read_calls",
     "read_employees",
     "read_intervals",
+    "read_totals",
     "reading_notes",
     "roster",
 ]
