@@ -1,11 +1,8 @@
 """Files as tables of calls, intervals and staff."""
 
-from helpers.planner.reading._availability import describe_week, leave_periods, weekly_minutes
 from helpers.planner.reading._contents import TotalsFileError
-from helpers.planner.reading._contract import allows_length
 from helpers.planner.reading._dates import UNDATED
 from helpers.planner.reading._dates import weekday_in as weekday
-from helpers.planner.reading._employees import DEFAULTS, MAX_EMPLOYEES, Employees, read_employees
 from helpers.planner.reading._history import read_history
 from helpers.planner.reading._intervals import read_intervals
 from helpers.planner.reading._log import read_calls
@@ -17,6 +14,16 @@ from helpers.planner.reading._sheets import FilePath, InputFileError
 from helpers.planner.reading._tables import checked_intervals, checked_log, interval_min_of, minutes_since_midnight
 from helpers.planner.reading._tables import minutes_since_midnight as minute_of_day
 from helpers.planner.reading._totals import read_totals
+from helpers.planner.reading.staff import (
+    DEFAULTS,
+    MAX_EMPLOYEES,
+    Employees,
+    allows_length,
+    describe_week,
+    leave_periods,
+    read_employees,
+    weekly_minutes,
+)
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 

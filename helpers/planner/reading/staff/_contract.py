@@ -7,10 +7,10 @@ import numpy as np
 
 from helpers._checks import Floats
 from helpers._clock import Flags
+from helpers.planner.reading._numbers import number
 
 _HOUR_UNIT = r"(?:h|hrs?|hours?|horas?|heures?|std|stunden?|u|uur|uren)\.?"
 _ON_THE_CLOCK = re.compile(r"(\d{1,3})[:h]([0-5]\d)(?::00)?")
-_DECIMAL = re.compile(r"\+?\d{1,3}(?:[.,]\d+)?")
 _QUARTERS = ("25", "5", "50", "75")  # the decimals that hours tend to have
 _SAME_LENGTH_H = 0.5 / 60
 
@@ -20,14 +20,17 @@ def hours_in(text: str) -> float:
     bare = re.sub(rf" ?{_HOUR_UNIT}$", "", text.strip().lower())
     if found := _ON_THE_CLOCK.fullmatch(bare):
         return int(found[1]) + int(found[2]) / 60
-    return float(bare.replace(",", ".")) if _DECIMAL.fullmatch(bare) else math.nan
+    value = number(bare, "," if "," in bare else ".")  # hours never run into thousands
+    return value if math.isfinite(value) else math.nan
 
 
 def _listed(text: str) -> list[str]:
     """The items of a list, in which a comma may separate items or mark decimals."""
     items = re.split(r", |[;/|&]| (?:or|and) ", text)
-    if len(items) > 1 or text.count(",") > 1:
-        return items if len(items) > 1 else text.split(",")
+    if len(items) > 1:
+        return items
+    if text.count(",") > 1:
+        return text.split(",")
     pair = re.fullmatch(r"(\d+),(\d+)", text)
     if not pair or not int(pair[1]) < int(pair[2]) <= 24:
         return items

@@ -1,0 +1,219 @@
+"""Which column of a staff table holds what. A heading proposes, and the cells must agree."""
+
+import difflib
+import statistics
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from helpers import _checks as check
+from helpers.planner.reading._read_options import texts
+from helpers.planner.reading._sheets import UNCALCULATED, InputFileError
+from helpers.planner.reading._words import folded, squashed, words_for
+from helpers.planner.reading.staff._contract import hours_in
+from helpers.planner.reading.staff._staff_headings import RULE_BY_LETTERS, heading_meaning
+from helpers.planner.reading.staff._staff_rules import DEFAULTS, can_read, flag_in
+from helpers.planner.reading.staff._staff_sheet import StaffSheet
+from helpers.planner.reading.staff._staff_words import about_hours, hints_in
+
+Named = Mapping[str, str | Sequence[str] | None]  # the argument `columns`
+Found = defaultdict[str, list[int]]  # for each meaning, the positions of its columns
+
+_WEEKLY_HOURS = (10, 60)  # a contract's hours are more than a day's and fewer than a month's
+_MOST_LEAVE = 500  # a bare number up to this is the days or hours of leave in a year
+_ALIKE = 0.85  # from this likeness on, a heading is a misspelt rule
+
+
+@dataclass(frozen=True)
+class StaffColumns:
+    """The positions of the columns that are used."""
+
+    name: list[int]  # its parts, in order
+    rules: dict[str, int]
+    id: int | None
+    status: int | None
+    active: int | None
+    unavailable: int | None
+
+    @property
+    def used(self) -> set[int]:
+        others = {self.id, self.status, self.active, self.unavailable}
+        return {*self.name, *self.rules.values(), *(column for column in others if column is not None)}
+
+
+def checked_columns(columns: Named | None) -> dict[str, list[str]]:
+    """The argument `columns`, with a list of headings for each key. An empty list reads no column."""
+    given = {}
+    for key, headings in ({} if columns is None else check.instance("columns", columns, dict)).items():
+        check.choice("A key of columns", key, ("name", *DEFAULTS, "status"))
+        given[key] = [] if headings is None and key != "name" else texts(f"columns[{key!r}]", headings)
+    return given
+
+
+def choose_columns(sheet: StaffSheet, given: Mapping[str, list[str]]) -> StaffColumns:
+    """The columns to use: those in `given`, and those that heading and cells agree on. Notes go to `sheet`."""
+    named = {key: [_position(sheet, heading) for heading in headings] for key, headings in given.items()}
+    taken = {column for columns in named.values() for column in columns}
+    found: Found = defaultdict(list)
+    for column, heading in enumerate(sheet.headings):
+        if column not in taken and (meaning := _meaning(heading, sheet.filled(column))):
+            found[meaning].append(column)
+    if "status" in named:
+        found["active"] = []
+    if "max_hours" not in named and not found["max_hours"] and found["contract_hours"]:
+        found["max_hours"] = [_contract_hours(sheet, found["contract_hours"])]
+    name = named.get("name") or _name_columns(sheet, found)
+    found.update(named)
+    columns = StaffColumns(
+        name=name,
+        rules={rule: _only(sheet, rule, found[rule]) for rule in DEFAULTS if found[rule]},
+        id=min(found["id"], default=None),
+        status=min(found["status"], default=None),
+        active=min(found["active"], default=None),
+        unavailable=min(found["unavailable"], default=None),
+    )
+    _note_columns(sheet, columns, dismissed={key for key in named if not named[key]})
+    return columns
+
+
+def unused_columns(sheet: StaffSheet, columns: StaffColumns) -> list[int]:
+    """The positions of the columns that have a heading and are not used."""
+    return [column for column, heading in enumerate(sheet.headings) if heading and column not in columns.used]
+
+
+def _position(sheet: StaffSheet, heading: str) -> int:
+    fits = [column for column, have in enumerate(sheet.headings) if have == heading]
+    fits = fits or [column for column, have in enumerate(sheet.headings) if squashed(have) == squashed(heading)]
+    if not fits:
+        known = sheet.quoted(range(len(sheet.headings)))
+        raise InputFileError(f"{sheet.place} has no column {heading!r}. In columns=, give one of {known}.")
+    return fits[0]
+
+
+def _meaning(heading: str, cells: list[str]) -> str | None:
+    """What the heading means, unless the cells show that it means something else."""
+    meaning = heading_meaning(heading)
+    if UNCALCULATED in cells and meaning != "unavailable":
+        return meaning  # and the first such cell is refused
+    if not cells:
+        return meaning if meaning in ("name", *DEFAULTS) else None
+    if meaning == "availability" and all(flag_in(cell) is not None for cell in cells):
+        return "active"
+    if meaning == "leave" and all(0 <= hours_in(cell) <= _MOST_LEAVE for cell in cells):
+        return None
+    if meaning == "unavailable" and not all(can_read("availability", cell) for cell in cells):
+        return None
+    if meaning == "contract_hours" and not any(hours_in(cell) >= 0 for cell in cells):
+        return None  # "full-time", or "08:00-17:00"
+    return meaning
+
+
+def _only(sheet: StaffSheet, rule: str, columns: list[int]) -> int:
+    if len(columns) > 1:
+        raise InputFileError(
+            f"{sheet.place} has several columns for {rule}: {sheet.quoted(columns)}. "
+            f"Keep one, or give columns={{{rule!r}: {sheet.headings[columns[0]]!r}}}."
+        )
+    return columns[0]
+
+
+def _contract_hours(sheet: StaffSheet, candidates: list[int]) -> int:
+    """The one column of contract hours, which must be hours a week."""
+    weekly = [column for column in candidates if "week" in about_hours(sheet.headings[column])]
+    column = _only(sheet, "max_hours", weekly or candidates)
+    heading = sheet.headings[column]
+    hours = [value for value in map(hours_in, sheet.filled(column)) if value >= 0]
+    least, most = _WEEKLY_HOURS
+    if hours and not weekly and (max(hours) <= least or statistics.median(hours) > most):
+        raise InputFileError(
+            f"{sheet.place} has values such as {max(hours):g} in {heading!r}, which may not be hours a week. If they "
+            f"are, give columns={{'max_hours': {heading!r}}}. If not, add a column max_hours with the hours a week, "
+            "or give columns={'max_hours': None} for the default."
+        )
+    both = f"columns={{'min_hours': {heading!r}, 'max_hours': {heading!r}}}"
+    sheet.notes.append(
+        ("hours", f"{heading!r} is max_hours, so a roster may give fewer. To give them in full, read with {both}.")
+    )
+    if 0 in hours:
+        sheet.warn(f"those with 0 in {heading!r} get no shifts. If they may work, write their most hours.")
+    return column
+
+
+def _name_columns(sheet: StaffSheet, found: Found) -> list[int]:
+    """The columns that make up a name, from the surest source that the table has."""
+    first, last = found["first_name"][:1], found["name_prefix"][:1] + found["last_name"]
+    if found["full_name"]:
+        return found["full_name"][:1]
+    if found["name"]:
+        name = found["name"][0]
+        # Beside "Vorname", "Name" is the last name. Beside "Apellido", "Nombre" is the first.
+        if first and not found["last_name"] and not _mostly_within(sheet, first[0], name):
+            return [*first, *last, name]
+        if found["last_name"] and not first and not _mostly_within(sheet, last[-1], name):
+            return [name, *last]
+        return [name]
+    person = found["person"][:1]
+    numbered = person and all(any(map(str.isdigit, cell)) for cell in sheet.filled(person[0]))
+    sources = [first + last, person] if numbered else [person, first + last]
+    if name_columns := sources[0] or sources[1] or found["id"][:1]:
+        return name_columns
+    columns = range(len(sheet.headings))
+    likeliest = max(columns, key=lambda column: len({cell for cell in sheet.filled(column) if cell[0].isalpha()}))
+    raise InputFileError(
+        f"{sheet.place} has no column 'name', only {sheet.quoted(columns)}. If those are not headings, add a row with "
+        f"'name' above the names. If they are, say which, as in columns={{'name': {sheet.headings[likeliest]!r}}}."
+    )
+
+
+def _mostly_within(sheet: StaffSheet, part: int, whole: int) -> bool:
+    inside = [cells[part].casefold() in cells[whole].casefold() for _, cells in sheet.rows if cells[part]]
+    return sum(inside) > len(inside) / 2
+
+
+def _note_columns(sheet: StaffSheet, columns: StaffColumns, dismissed: set[str]) -> None:
+    """Say what was read under another heading, and what was not read. `dismissed` are rules that the user left out."""
+    read_as = {"name": columns.name} | {rule: [column] for rule, column in columns.rules.items()}
+    renamed = [
+        f"{sheet.quoted(places)} as {key}"
+        for key, places in read_as.items()
+        if [squashed(sheet.headings[place]) for place in places] != [squashed(key)]
+    ]
+    if columns.unavailable is not None:
+        renamed.append(f"{sheet.quoted([columns.unavailable])} as times outside availability")
+    if renamed:
+        sheet.notes.append(("columns", f"Read {'; '.join(renamed)}."))
+    if unused := unused_columns(sheet, columns):
+        sheet.notes.append(("left out", f"Columns not used: {sheet.quoted(unused)}."))
+    for column in unused:
+        _refuse_misspelling(sheet, column, {*DEFAULTS} - {*columns.rules, *dismissed})
+    _warn_of_unused(sheet, [column for column in unused if sheet.filled(column)], "max_hours" in columns.rules)
+
+
+def _refuse_misspelling(sheet: StaffSheet, column: int, missing: set[str]) -> None:
+    heading = sheet.headings[column]
+    # Everyday words such as "leaver" lie close to a short name.
+    spellings = [letters for letters, rule in RULE_BY_LETTERS.items() if rule in missing and rule != "leave"]
+    if not heading_meaning(heading) and (close := difflib.get_close_matches(squashed(heading), spellings, 1, _ALIKE)):
+        rule = RULE_BY_LETTERS[close[0]]
+        raise InputFileError(
+            f"{sheet.place} has a column {heading!r}, which is not known but looks like {rule}. Give it that name, "
+            f"or one such as 'note' to have it ignored, or give columns={{{rule!r}: {heading!r}}}."
+        )
+
+
+def _warn_of_unused(sheet: StaffSheet, unused: list[int], has_hours: bool) -> None:
+    """A column that is not used, but that a planner may count on, is a doubt."""
+
+    def hinting_at(hint: str) -> list[int]:
+        return [column for column in unused if hint in hints_in(sheet.headings[column])]
+
+    weekdays = [column for column in unused if folded(sheet.headings[column]).strip(".") in words_for("weekday")]
+    rules = hinting_at("rule") + (weekdays if len(weekdays) > 1 else [])
+    doubts = [
+        ([] if has_hours else hinting_at("hours"), "so everybody has the same most hours. Add a column max_hours"),
+        (rules, "so the roster may go against it. Say it in a column such as availability or prefers"),
+        (hinting_at("end"), "so people who have left are rostered. Remove their rows"),
+    ]
+    for columns, effect in doubts:
+        if columns:
+            sheet.warn(f"what is in {sheet.quoted(columns)} is not used, {effect}.")
