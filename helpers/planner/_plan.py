@@ -103,7 +103,7 @@ class Plan:
         "week.xlsx" gives a workbook with a sheet for each table. "week.csv" gives week_roster.csv, week_need.csv
         and so on. Text stays text: in a CSV file, an apostrophe goes before any that a spreadsheet would compute.
         """
-        return save_tables(self.tables, path)
+        return save_tables(self.tables, path, self.summary)
 
     def _repr_html_(self) -> str:
         return summary_html(self.summary)

@@ -42,7 +42,7 @@ def plan(
     read_options: dict[str, Any] | None = None,
     own_forecast: bool = False,
     week_start: dt.date | str | None = None,
-    history_weeks: int | None = 8,
+    history_weeks: int | None = None,
     day_cv: float | None = None,
     handle_time_s: float | None = None,
     patience_s: float | None = None,

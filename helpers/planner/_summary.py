@@ -59,7 +59,7 @@ def summarise_plan(plan: "Plan") -> Summary:
         paid_hours=roster.schedule.paid_hours,
         present_hours=roster.schedule.hours,
         days=_days(plan),
-        cover=plan.need.assign(day=_day_names(plan.need))[["day", "start", "need", "cover"]],
+        cover=plan.need.assign(day=day_names(plan.need))[["day", "start", "need", "cover"]],
         warnings=plan.warnings,
     )
 
@@ -106,7 +106,7 @@ def _days(plan: "Plan") -> pd.DataFrame:
     paid_hours = worked.shifts.table.paid_hours[worked.table["shift"]].groupby(worked.table.day.to_numpy())
     table = pd.DataFrame(
         {
-            "day": _day_names(days),
+            "day": day_names(days),
             "calls": days.calls,
             "people": paid_hours.size().reindex(days.index, fill_value=0),
             "paid_hours": paid_hours.sum().reindex(days.index, fill_value=0.0),
@@ -118,7 +118,7 @@ def _days(plan: "Plan") -> pd.DataFrame:
     return table.reset_index(drop=True)
 
 
-def _day_names(table: pd.DataFrame) -> list[str]:
+def day_names(table: pd.DataFrame) -> list[str]:
     """Such as "Mon 7 Apr", or "Mon" in a week without dates."""
     if "date" not in table:
         return table.weekday.tolist()

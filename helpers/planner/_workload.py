@@ -175,6 +175,7 @@ class Workload:
             self.shifts,
             model=self.model,
             max_delay_h=self.calls.callback_within_h,
+            callback_hours=self.calls.callback_hours,
             max_distinct=team.settings.max_distinct,
             shrinkage=self.service.shrinkage,
             handle_time_s=self.handle_time_s,
@@ -194,6 +195,7 @@ class Workload:
             cover,
             model=self.model,
             max_delay_h=self.calls.callback_within_h,
+            callback_hours=self.calls.callback_hours,
             shrinkage=self.service.shrinkage,
             handle_time_s=self.handle_time_s,
         )

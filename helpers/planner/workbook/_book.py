@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from helpers.planner._summary import Summary
-from helpers.planner._summary import _day_names as day_names
+from helpers.planner._summary import day_names as day_names
 from helpers.planner.workbook._day_sheet import fill_day_sheet
 from helpers.planner.workbook._looks import new_workbook
 from helpers.planner.workbook._summary_sheet import fill_summary_sheet
