@@ -120,6 +120,7 @@ def test_names_are_kept_whole_or_the_file_is_refused(tmp_path):
         ("Achternaam;Tussenvoegsel;Voornaam\nOne;van;Aa\nTwo;;Bb", ["Aa van One", "Bb Two"]),
         ("Name,First name\nAa One,Aa", ["Aa One"]),
         ("Employee,First name,Last name\n1001,Aa,One", ["Aa One"]),
+        ("Name,Name,Contact,Contact\nName,Name,Mail,Phone\nAa,One,a,1", ["Aa One"]),  # as merged headings come out
         ("Agent,Name\n1001,Aa One", ["Aa One"]),
         ("Agent ID,Team\nG-1,x", ["G-1"]),
         ("Full name\nAa One\nBb Two", ["Aa One", "Bb Two"]),
@@ -175,7 +176,8 @@ def test_days_off_are_taken_out_of_the_availability(write):
     ("text", "doubt"),
     [
         ("name,FTE\nAa,0.5", "'FTE' is not used"),
-        ("name,Monthly hours\nAa,80", "same most hours"),
+        ("name,Monthly hours\nAa,80", "default hours hold"),
+        ("name,max_hours,contract hours\nAa,,20\nBb,40,32", "default hours hold"),
         ("name,hours\nAa,0\nBb,32", "get no shifts"),
         ("name,Mon,Tue,Wed,Thu,Fri\nAa,x,x,,,", "'Mon', 'Tue'"),
         ("name,shift_start,shift_end\nAa,08:00,16:00", "may go against it"),

@@ -95,7 +95,8 @@ def _rows_of_people(staff: StaffSheet, columns: StaffColumns) -> list[Row]:
     gone, away = [], []
     has_merged_cells = any(topic == "merged cells" for topic, _ in staff.notes)
     for number, cells in staff.rows:
-        if not _is_person(columns, cells):
+        is_heading = all(cells[column] == staff.headings[column] for column in columns.name)
+        if is_heading or not _is_person(columns, cells):
             continue
         if has_merged_cells and rows and all(cells[column] == rows[-1][1][column] for column in columns.used):
             continue  # one person, merged over several rows

@@ -151,7 +151,7 @@ def _name_columns(sheet: StaffSheet, found: Found) -> list[int]:
             return [*first, *last, name]
         if found["last_name"] and not first and not _mostly_within(sheet, last[-1], name):
             return [name, *last]
-        return [name]
+        return [column for column in found["name"] if sheet.headings[column] == sheet.headings[name]]  # if merged
     person = found["person"][:1]
     numbered = person and all(any(map(str.isdigit, cell)) for cell in sheet.filled(person[0]))
     sources = [first + last, person] if numbered else [person, first + last]
@@ -186,7 +186,8 @@ def _note_columns(sheet: StaffSheet, columns: StaffColumns, dismissed: set[str])
         sheet.notes.append(("left out", f"Columns not used: {sheet.quoted(unused)}."))
     for column in unused:
         _refuse_misspelling(sheet, column, {*DEFAULTS} - {*columns.rules, *dismissed})
-    _warn_of_unused(sheet, [column for column in unused if sheet.filled(column)], "max_hours" in columns.rules)
+    all_have_hours = "max_hours" in columns.rules and len(sheet.filled(columns.rules["max_hours"])) == len(sheet.rows)
+    _warn_of_unused(sheet, [column for column in unused if sheet.filled(column)], all_have_hours)
 
 
 def _refuse_misspelling(sheet: StaffSheet, column: int, missing: set[str]) -> None:
@@ -201,7 +202,7 @@ def _refuse_misspelling(sheet: StaffSheet, column: int, missing: set[str]) -> No
         )
 
 
-def _warn_of_unused(sheet: StaffSheet, unused: list[int], has_hours: bool) -> None:
+def _warn_of_unused(sheet: StaffSheet, unused: list[int], all_have_hours: bool) -> None:
     """A column that is not used, but that a planner may count on, is a doubt."""
 
     def hinting_at(hint: str) -> list[int]:
@@ -210,7 +211,7 @@ def _warn_of_unused(sheet: StaffSheet, unused: list[int], has_hours: bool) -> No
     weekdays = [column for column in unused if folded(sheet.headings[column]).strip(".") in words_for("weekday")]
     rules = hinting_at("rule") + (weekdays if len(weekdays) > 1 else [])
     doubts = [
-        ([] if has_hours else hinting_at("hours"), "so everybody has the same most hours. Add a column max_hours"),
+        ([] if all_have_hours else hinting_at("hours"), "so the default hours hold. Fill a column max_hours"),
         (rules, "so the roster may go against it. Say it in a column such as availability or prefers"),
         (hinting_at("end"), "so people who have left are rostered. Remove their rows"),
     ]
