@@ -15,9 +15,9 @@ from helpers.planner.reading._durations import (
     typical,
     written_durations,
 )
-from helpers.planner.reading._names import roles_of
+from helpers.planner.reading._names import unknown_names
+from helpers.planner.reading._notes import some
 from helpers.planner.reading._source import MATTERS, Source
-from helpers.planner.reading._words import hints_at
 
 _LONG_MEAN_S = 1200  # few centers have a longer one
 _OVERWORKED = 1.5  # calls that end in an interval may have begun before it, but not by this much
@@ -81,18 +81,32 @@ def _parts(source: Source) -> list[int]:
     """The columns that add up to the handle time, the main one first."""
     if columns := source.use("handle_time"):
         return columns
-    if "talk_time" not in source.roles or "handle_time" in source.options.named:
+    if "handle_time" in source.options.named:
+        return []
+    if "talk_time" not in source.roles:
+        if names := _unknown_durations(source, "duration"):
+            source.warn(
+                f"No handle time is read, though {some(map(repr, names))} may hold it. "
+                "If so, name it with columns={'handle_time': ...}."
+            )
         return []
     columns = [j for part in ("talk_time", "hold_time", "wrap_time") for j in source.use(part)]
     names = [source.names[j] for j in columns]
     source.note("columns", f"Handle time is {' + '.join(map(repr, names))}.")
-    for name in source.names if source.layout.vendor is None else []:
-        if hints_at(name, "work") and not roles_of(name) and name not in names:
+    if source.layout.vendor is None and not {"hold_time", "wrap_time"} <= set(source.roles):
+        for name in _unknown_durations(source, "part"):
             source.warn(
                 f"{name!r} is not understood, and is no part of the handle time. If it should be, give "
                 f"columns={{'handle_time': {[*names, name]!r}}}."
             )
     return columns
+
+
+def _unknown_durations(source: Source, hint: str) -> list[str]:
+    """The headings with this hint that are not understood, and have figures below them."""
+    names, columns = unknown_names(source.names, hint), zip(*source.sheet.top, strict=True)
+    pairs = zip(source.names, columns, strict=False)
+    return [name for name, cells in pairs if name in names and any(cell[:1].isdigit() for cell in cells)]
 
 
 def _added(source: Source, columns: list[int], parts: list[Floats]) -> Floats:

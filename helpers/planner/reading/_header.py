@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from helpers.planner.reading._names import roles_of, when_columns
+from helpers.planner.reading._names import roles_of, says_only, when_columns
 from helpers.planner.reading._numbers import is_blank
 from helpers.planner.reading._read_options import ReadOptions
 from helpers.planner.reading._stamps import WHEN_KINDS, kind_of, main_kind
-from helpers.planner.reading._words import name_and_unit, readings, squashed
+from helpers.planner.reading._words import name_and_unit, squashed
 
 NO_HEADER = -1
 _GIVEN_NAME_COUNTS = 5  # as many known names as this
@@ -84,6 +84,6 @@ def headings(top: Preview, header: int) -> list[str]:
 def titled_date(row: list[str]) -> str | None:
     """The date in a title row such as "Date: 3/17/2025", be it in one cell or two."""
     found = re.fullmatch(r"([^\W\d]+):? (.+)", " ".join(filter(None, row)))
-    if found and frozenset({"date"}) in readings(found[1]) and kind_of(found[2]) == "date":
+    if found and says_only(found[1], "date") and kind_of(found[2]) == "date":
         return found[2]
     return None

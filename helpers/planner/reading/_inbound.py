@@ -30,6 +30,7 @@ def keep_inbound_calls(source: Source, *, is_log: bool) -> None:
         _keep_inbound(source, j)
     source.leave_out(source.marked("outbound"), "of outbound or internal calls")
     source.leave_out(source.marked("menu"), "of time in a menu or in voicemail")
+    source.leave_out(source.marked("unfinished"), "of intervals that had not ended")
     if is_log:
         for j in open_columns("is_inbound", "is_outbound"):
             outbound = "no" if j in source.layout.having("is_inbound") else "yes"
@@ -103,14 +104,19 @@ def _keep_inbound(source: Source, column: int) -> None:
     if outbound.size and outbound.all():
         advice = _keep(source, column, source.values(column))
         source.refuse(column, outbound, f"is no inbound call, nor is any other row. To count them, give {advice}.")
-    if column in source.layout.having("direction") and len(source.values(column)) > 1:
-        understood = (meaning == "inbound") | outbound | written | per_value(source.cells[column], is_blank, bool)
-        understood |= np.isin(_meaning(source, column, "outcome"), ["answered", "abandoned"])  # "Missed"
-        if (~understood).mean() > MATTERS:
+    is_headed_so, has_inbound = column in source.layout.having("direction"), (meaning == "inbound").any()
+    if not has_inbound and not is_headed_so:
+        written[:] = False  # a type such as "Email" may be what the call was about
+    elif len(source.values(column)) > 1:
+        unknown = (meaning != "inbound") & ~outbound & ~written & ~per_value(source.cells[column], is_blank, bool)
+        unknown &= ~np.isin(_meaning(source, column, "outcome"), ["answered", "abandoned"])  # "Missed"
+        if unknown.mean() > MATTERS and is_headed_so:
             advice = _keep(source, column, source.values(column, ~outbound & ~written))
-            source.refuse(column, ~understood, f"may or may not be inbound. Give {advice}, less those that are not.")
-    if not (meaning == "inbound").any():
-        written[:] = False  # a type such as "Email" may then be what the call was about
+            source.refuse(column, unknown, f"may or may not be inbound. Give {advice}, less those that are not.")
+        elif unknown.mean() > MATTERS:
+            advice = _keep(source, column, source.values(column, ~outbound & ~written & ~unknown))
+            words = some(map(repr, source.values(column, unknown)))
+            source.warn(f"{words} in {source.names[column]!r} count as inbound calls. If they are none, give {advice}.")
     source.leave_out(outbound | written, f"of outbound or internal calls, or other media, in {source.names[column]!r}")
 
 

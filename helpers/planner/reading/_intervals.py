@@ -8,7 +8,7 @@ import pandas as pd
 from helpers.planner.reading._contents import Contents, RowPer, TotalsFileError, open_tables
 from helpers.planner.reading._length import read_length_min
 from helpers.planner.reading._measures import advice_on_calls, is_forecast, read_measures
-from helpers.planner.reading._notes import WARNING, Note, counted, some
+from helpers.planner.reading._notes import WARNING, Note, counted, moment, some
 from helpers.planner.reading._queues import by_start, labelled_rows
 from helpers.planner.reading._read_options import Columns, Names, ReadOptions
 from helpers.planner.reading._regroup import finished, open_intervals, regroup
@@ -153,7 +153,7 @@ def _with_gaps_settled(table: pd.DataFrame, length_min: int, missing: str, notes
     gaps = expected.difference(table.index)
     if gaps.empty:
         return table
-    what = f"{counted(gaps.size, 'interval')} missing within opening hours ({some(gaps, 3)})"
+    what = f"{counted(gaps.size, 'interval')} missing within opening hours ({some(map(moment, gaps), 3)})"
     if missing == "zero":
         table = table.reindex(expected)
         table.loc[gaps, table.columns.intersection(COUNTS)] = 0

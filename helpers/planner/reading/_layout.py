@@ -5,11 +5,13 @@ import pandas as pd
 from helpers.planner.reading._dates import date_from_parts
 from helpers.planner.reading._grid import find_grid
 from helpers.planner.reading._header import NO_HEADER, Preview, header_row, headings, preview_of, titled_date
+from helpers.planner.reading._names import says_only
 from helpers.planner.reading._notes import counted
 from helpers.planner.reading._read_options import ReadOptions
 from helpers.planner.reading._roles import find_roles, position_of
 from helpers.planner.reading._sheets import NoTableError, Sheet
 from helpers.planner.reading._source import Layout, Source
+from helpers.planner.reading._stamps import second_of_day
 from helpers.planner.reading._tidy import tidy
 from helpers.planner.reading._vendors import Vendor, vendor_by_cells, vendor_by_headings
 from helpers.planner.reading._when import add_time_and_date
@@ -49,6 +51,7 @@ def _listed(sheet: Sheet, top: Preview, options: ReadOptions) -> Source:
         source.note("layout", f"Recognised as: {vendor.name}.")
         if vendor.warning:
             source.warn(vendor.warning)
+    _doubt_time_in_date(source, data)
     titles = sheet.top[: max(header, 0)]
     if above := sum(map(any, titles)):
         source.note("left out", f"{counted(above, 'row')} above the header, which is row {header + 1}.")
@@ -73,6 +76,19 @@ def _add_unnamed_end(layout: Layout, data: Preview) -> None:
     for time in layout.having("time"):
         if layout.names[time + 1 : time + 3] == ["", ""] and data.content[time + 1 : time + 3] == ["", "clock"]:
             layout.roles.setdefault("end", [time + 2])
+
+
+def _doubt_time_in_date(source: Source, data: Preview) -> None:
+    """The time is read from a column of dates that has one, though a column of times may say otherwise."""
+    for time in set(source.layout.having("time")) & set(source.layout.having("date")):
+        for j, name in enumerate(source.names[: len(data.content)]):
+            if says_only(source.names[time], "date") and says_only(name, "time") and data.content[j] == "clock":
+                apart_s = abs(second_of_day(data.rows[0][time]) - second_of_day(data.rows[0][j]))
+                if apart_s > 60:
+                    source.warn(
+                        f"The time of day is read from {source.names[time]!r}, but {name!r} has another. "
+                        f"If that is the right one, give columns={{'time': {name!r}}}."
+                    )
 
 
 def _columns_needed(sheet: Sheet, layout: Layout, options: ReadOptions) -> list[int]:

@@ -171,7 +171,7 @@ def _times(source: Source, arrival: pd.DatetimeIndex) -> tuple[Floats, Floats, F
 def _waits(source: Source, main: int | None) -> Floats | None:
     """Seconds until the answer or the hang-up, if the log has them. Ringing adds to the time in the queue."""
     columns = source.use("wait")
-    if not columns and "queue_time" in source.roles:
+    if not columns and ("queue_time" in source.roles or "answered_at" not in source.roles):
         columns = source.use("queue_time") + source.use("ring_time")
     if not columns:
         return None

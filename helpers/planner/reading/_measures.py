@@ -48,7 +48,9 @@ def advice_on_calls(source: Source) -> str:
 def _counts(source: Source, role: str) -> Floats | None:
     if not (columns := source.use(role)):
         return None
-    return pd.DataFrame({j: read_counts(source, j) for j in columns}).sum(axis=1, min_count=1).to_numpy()
+    blank_is_zero = source.layout.forms.get(columns[0]) == "count or blank"
+    counts = pd.DataFrame({j: read_counts(source, j) for j in columns})
+    return counts.sum(axis=1, min_count=0 if blank_is_zero else 1).to_numpy()
 
 
 def _offered(source: Source, measures: dict[str, Floats], length_min: int | None) -> Floats | None:

@@ -58,9 +58,19 @@ def says(heading: str, idea: str) -> bool:
     return any(idea in ideas for ideas in readings(heading))
 
 
+def says_only(heading: str, idea: str) -> bool:
+    """Whether a heading is one word, such as "Date" or "Fecha", for this idea."""
+    return frozenset({idea}) in readings(heading)
+
+
 def form_of(heading: str) -> str:
     """Whether a heading calls its durations a "mean" or a "total". Empty if it does neither."""
     return next((form for form in ("mean", "total") if says(heading, form)), "")
+
+
+def unknown_names(headings: list[str], hint: str) -> list[str]:
+    """The headings that are not understood as a whole, but have a word of this hint in them."""
+    return [heading for heading in headings if hints_at(heading, hint) and not readings(heading)]
 
 
 def when_columns(headings: list[str]) -> list[int]:

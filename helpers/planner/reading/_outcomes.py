@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from helpers._clock import Flags
+from helpers.planner.reading._durations import parse_duration
+from helpers.planner.reading._names import unknown_names
 from helpers.planner.reading._notes import some
 from helpers.planner.reading._numbers import is_blank
 from helpers.planner.reading._read_options import OUTCOME_CHOICES
@@ -28,6 +30,12 @@ def guessed_outcomes(source: Source, *, served: Flags) -> Codes:
     else:
         basis = "all are 'other'"
     source.note("outcomes", f"There is no column of outcomes, so {basis}.")
+    names = unknown_names(source.names, "ending")
+    if names and not served.any() and "outcome" not in source.options.named:
+        source.warn(
+            f"No outcomes are read, though {some(map(repr, names))} may hold them. If so, name it with "
+            "columns={'outcome': ...}, or with columns={'answered': ...} if it says yes or no."
+        )
     return np.where(served, ANSWERED, ABANDONED if served.any() else OTHER).astype(np.int8)
 
 
@@ -51,7 +59,8 @@ def _from_words(source: Source, column: int) -> Codes:
     codes = per_value(source.cells[column], lambda text: _code(source, text), np.int8)
     codes[source.marked("waiting")] = ABANDONED
     if (codes == _UNKNOWN).any():
-        advice = dict(source.options.outcomes or {}) | dict.fromkeys(source.values(column, codes < 0)[:30], "answered")
+        likely = {word: _likely_outcome(source, column, word) for word in source.values(column, codes < 0)[:30]}
+        advice = {**(source.options.outcomes or {}), **likely}
         problem = (
             f"is not a known outcome. Give outcomes={advice!r}, with the right one of {OUTCOME_CHOICES} for each. "
             "If this column does not tell whether a call was answered, give columns={'outcome': None}."
@@ -64,6 +73,15 @@ def _from_words(source: Source, column: int) -> Codes:
         source.stop("has only calls that are ignored. Check outcomes=.")
     source.leave_out(ignored, f"marked {some(source.values(column, ignored))}, which is no caller's call")
     return codes[~ignored]
+
+
+def _likely_outcome(source: Source, column: int, word: str) -> str:
+    """What to suggest for an unknown word: that its calls were answered, unless most have no handle time."""
+    for j in source.layout.having("handle_time", "talk_time")[:1]:
+        seconds = per_value(source.cells[j][source.cells[column] == word], lambda text: parse_duration(text)[0])
+        if np.mean(seconds > 0) < 0.5:
+            return "abandoned"
+    return "answered"
 
 
 def _from_flags(source: Source) -> Codes | None:

@@ -30,7 +30,7 @@ class Layout:
 
     names: list[str]
     roles: dict[str, list[int]] = field(default_factory=dict)  # such as "calls": [3]; never an empty list
-    forms: dict[int, str] = field(default_factory=dict)  # of durations: "mean", "total", "mean of held" or ""
+    forms: dict[int, str] = field(default_factory=dict)  # such as "mean" or "total"; "" if the heading is silent
     vendor: Vendor | None = None
     vendor_units: dict[int, str] = field(default_factory=dict)
     is_grid: bool = False

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from helpers.planner.reading._words import SOURCES, squashed
 
-MARKS = ("outbound", "menu", "waiting", "further_leg")  # roles that mark the rows whose cell fits `cells`
+MARKS = ("outbound", "menu", "unfinished", "waiting", "further_leg")  # roles that mark the rows which fit `cells`
 _CLUES_NEEDED = 3
 
 

@@ -124,6 +124,8 @@ WARNED = {
     "odd queue": (f"Start,Queue,Calls,AHT\n{NINE},A,5,300\n{NINE},Email,9,99\n{TEN},A,6,300", "Email", 11, 300),
     "odd medium": (f"Start,Channel,Duration\n{A},Phone,300\n{B},Mobile,300\n{C},Chat,9", "Mobile", 2, 300),
     "shared id": (f"Start,Contact ID,Duration\n{A},7,300\n{B},7,300", "same call", 2, 300),
+    "two times": (f"Date,Time,Duration\n{A},13:07,300\n{B},15:11,300", "has another", 2, 300),
+    "odd type": (f"Start,Call type,Duration\n{A},Inbound,300\n{B},Manual,9", "Manual", 1, 300),
     "gaps": (f"Start,Calls,AHT\n{NINE},5,300\n{TEN},6,300\n2025-02-01 13:00,1,300", "missing", 12, 300),
 }
 

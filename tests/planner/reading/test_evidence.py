@@ -64,6 +64,7 @@ def test_thousands_among_whole_counts(write):
         ({"Answered": 10}, "understates"),
         ({"Calls": 10, "Answered": 14}, "more than"),
         ({"Calls": 10, "AHT (s)": 4}, "typical call takes 4 s"),
+        ({"Calls": 10, "XY_CALL_DURATION": 200}, "No handle time is read"),
         ({"Calls": 10, "Channel": "Chat"}, "no calls"),
         ({"Offer": 9, "Answer": 8, "Handle": 8, "Avg Talk": "4:00", "Avg Hold": "2:00"}, "held calls only"),
     ],
@@ -91,6 +92,19 @@ def test_legs_in_any_order_give_back_their_calls(write):
         calls.append([arrival, waits.sum(), talks.sum(), "answered" if talks.size else "abandoned"])
     log = read_calls(write(["Start,Call ID,Status,Wait,Talk time", *rng.permutation(rows)]))
     assert log.fillna({"handle_time_s": 0}).to_numpy().tolist() == calls
+
+
+def test_genesys_leaves_a_zero_blank(write):
+    table = report(write, **{"Interval Complete": [True] * 23 + [False]}, Offer=[3, None] * 12, Answer=None)
+    assert table.calls.tolist() == [3, 0] * 11 + [3]
+
+
+def test_ringing_is_the_wait_where_there_is_no_other(write):
+    assert read_calls(write("Start,Ring time,Talk time\n2025-03-17 09:01:07,40,200")).wait_s.tolist() == [40]
+
+
+def test_outcomes_that_are_not_understood(write):
+    assert "XY_ANSWERED" in warnings_of(read_calls(write("Start,XY_ANSWERED\n2025-03-17 09:01:07,yes")))[0]
 
 
 def test_a_flag_of_direction(write):

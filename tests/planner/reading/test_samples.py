@@ -63,7 +63,7 @@ def test_the_tables_of_sources_use_known_words():
     for vendor in VENDORS:
         for column in vendor.columns:
             assert column.role in roles, column
-            assert column.form in ("", "count", "mean", "total", "mean of held"), column
+            assert column.form in ("", "count", "count or blank", "mean", "total", "mean of held"), column
             assert column.unit in ("", *UNITS), column
     ideas = {idea for words in _HEADING_WORDS.values() for meaning in words.values() for idea in meaning.split()}
     assert set().union(*(rule.allowed for rule in NAME_RULES)) <= ideas
