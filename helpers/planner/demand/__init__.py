@@ -1,18 +1,15 @@
 """From tables of calls to estimates, a forecast and opening hours."""
 
-from helpers.planner.demand._backtest import backtest
+from helpers.planner.demand._backtest import backtest, backtest_of
 from helpers.planner.demand._call_history import CallHistory, Calls, load_history
-from helpers.planner.demand._demand import Demand, read_demand
-from helpers.planner.demand._demand_stages import backtest_of, by_interval, error_factors, estimate_of, forecast_week
-from helpers.planner.demand._estimate import Estimate, estimate
-from helpers.planner.demand._forecast import Forecast, forecast
+from helpers.planner.demand._estimate import Estimate, estimate, estimate_of
+from helpers.planner.demand._forecast import Forecast, by_interval, error_factors, forecast, forecast_week
 from helpers.planner.demand._forecast_settings import ForecastSettings, Holidays, Profile
 from helpers.planner.demand._opening_hours import opening_hours_of
 
 __all__ = [
     "CallHistory",
     "Calls",
-    "Demand",
     "Estimate",
     "Forecast",
     "ForecastSettings",
@@ -28,5 +25,4 @@ __all__ = [
     "forecast_week",
     "load_history",
     "opening_hours_of",
-    "read_demand",
 ]

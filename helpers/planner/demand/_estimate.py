@@ -11,6 +11,7 @@ from scipy import stats
 
 from helpers import _checks as check
 from helpers.center import Center
+from helpers.planner.demand._call_history import CallHistory, as_history
 from helpers.planner.reading import checked_intervals, checked_log, counted, weights
 
 _CURVE_COLUMNS = ["wait_s", "still_waiting", "low", "high", "exponential"]
@@ -72,7 +73,7 @@ def estimate(data: pd.DataFrame, *, confidence: float = 0.95, max_handle_time_s:
       that the patience was at least that long. This is the maximum-likelihood estimate for exponential patience.
     - γ = callers who queued ÷ (those + callers who left without waiting).
 
-    An interval report, as `read_intervals` gives it, yields 1/μ and a rough 1/η, and cannot show γ.
+    A report by interval or by day, as the readers give it, yields 1/μ and a rough 1/η, and cannot show γ.
 
     >>> from helpers import read_calls
     >>> found = estimate(read_calls("data/sample/simulated_calls.csv"))
@@ -88,7 +89,8 @@ def estimate(data: pd.DataFrame, *, confidence: float = 0.95, max_handle_time_s:
         check.number("max_handle_time_s", max_handle_time_s, 1, infinite=True)
     curve, cv = pd.DataFrame(columns=_CURVE_COLUMNS, dtype=float), None
     if "calls" in check.instance("data", data, pd.DataFrame):
-        rows = _from_report(checked_intervals(data)[0], confidence)
+        history = as_history(data)
+        rows = _from_report(checked_intervals(data)[0] if history.period == "interval" else history.table, confidence)
     else:
         log = checked_log(data)
         handle, cv = _handle_time(log, confidence, max_handle_time_s)
@@ -96,6 +98,11 @@ def estimate(data: pd.DataFrame, *, confidence: float = 0.95, max_handle_time_s:
         if not math.isnan(rows[1].estimate):
             curve = _patience_curve(log[log["wait_s"] > 0], rows[1].estimate, confidence)
     return Estimate(pd.DataFrame(rows, index=["handle_time_s", "patience_s", "join_probability"]), curve, cv)
+
+
+def estimate_of(history: CallHistory) -> Estimate:
+    """The estimates for a history, from its single calls if it has them."""
+    return estimate(history.table if history.log is None else history.log)
 
 
 def _ratio(tops: pd.Series, bottoms: pd.Series, confidence: float, basis: str) -> _Row:

@@ -1,32 +1,24 @@
-"""Next week's calls: the mean of each weekday and interval over the ordinary days of recent weeks."""
+"""Next week's calls, with the range in which each day will fall."""
 
 import datetime as dt
-from collections.abc import Sequence
-from dataclasses import dataclass
+import html
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from helpers import _checks as check
-from helpers.planner.demand import _odd_days
-from helpers.planner.demand._uncertainty import ErrorPattern
-from helpers.planner.reading import (
-    UNDATED,
-    WEEKDAYS,
-    checked_intervals,
-    counted,
-    minute_of_day,
-    regroup,
-    some,
-    texts,
-    weekday,
-    weights,
-)
-
-ASSUMED_DAY_CV = 0.1
-_ENOUGH_CALLS = 100  # a mean handle time over this many calls is good to about a tenth
-_WEEK = pd.Timedelta(days=7)
+from helpers._checks import Floats
+from helpers._clock import DAY_MIN, WEEKDAYS
+from helpers.planner.demand._calendar import CLOSED
+from helpers.planner.demand._call_history import CallHistory, Calls, as_history
+from helpers.planner.demand._forecast_settings import Date, ForecastSettings, Holidays, OpeningHours, Profile
+from helpers.planner.demand._project import project
+from helpers.planner.demand._projection import Projection
+from helpers.planner.demand._revision import calls_seen, revised
+from helpers.planner.demand._uncertainty import ErrorPattern, call_range
+from helpers.planner.reading import UNDATED
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +29,17 @@ class Forecast:
         table: A row for every interval of seven days, by its start: `calls` in the interval, `calls_per_hour`,
             `handle_time_s` if the history has it, and `open`. A closed interval has no calls.
         interval_min: The length of an interval.
-        day_cv: How far a whole day's volume may be off, as standard deviation ÷ mean, beyond Poisson chance.
-            `simulate` takes it as `volume_cv`.
-        set_aside: The odd days that were not used: date, calls, usual_calls and reason.
+        day_cv: How far a typical day's volume may be off, as standard deviation ÷ mean, beyond Poisson chance.
+        set_aside: The odd days that were not followed: date, calls, usual_calls and reason.
         notes: What was done and assumed, in sentences.
+        days: By date: the expected `calls`, the `low` and `high` end of their 90% range, the day's own `cv`, the
+            weekday that it is forecast `like` or "closed", and the name of its `holiday`.
+        errors: How the errors of days and intervals hang together.
+        warnings: The guesses that could change a plan much.
+        parts: For each open day of the history and the week: the `level` in calls a day, and the factors `weekday`,
+            `day_of_month`, `season` and `holiday`. Their product is the day's forecast, before `day_factors`. Empty
+            for a weekday mean.
+        revised_at: After `revise`, the time up to which `table` holds the calls that came.
     """
 
     table: pd.DataFrame
@@ -48,194 +47,164 @@ class Forecast:
     day_cv: float
     set_aside: pd.DataFrame
     notes: tuple[str, ...]
-    days: pd.DataFrame
-    errors: ErrorPattern
+    days: pd.DataFrame = field(default_factory=pd.DataFrame)
+    errors: ErrorPattern = field(default_factory=ErrorPattern)
     warnings: tuple[str, ...] = ()
+    parts: pd.DataFrame = field(default_factory=pd.DataFrame)
     revised_at: pd.Timestamp | None = None
 
     @property
     def dated(self) -> bool:
-        """Whether the week has real dates."""
+        """Whether the week has real dates. One made from times of day alone has none."""
         return bool(self.table.index[0].year != UNDATED.year)
 
     @property
     def holidays(self) -> dict[dt.date, str]:
-        """The holidays of the week, by date."""
-        return {day.date(): name for day, name in self.days["holiday"].items() if name}
+        """The names of the holidays that the week's forecast uses."""
+        return {date.date(): name for date, name in self.days["holiday"].items() if name}
+
+    def revise(self, calls: Calls, *, now: str | dt.datetime | None = None) -> "Forecast":
+        """The forecast for the rest of today and of the week, given the calls that have come.
+
+        A busy morning raises the next hours most, the rest of the day less, and later days least: each as far as
+        past errors have gone together. Revise the original forecast each time, with all the calls so far.
+
+        Args:
+            calls: Today's or this week's calls, as a log or as intervals, in a file or a table. Rows outside the
+                week are ignored. Times without dates need `now`.
+            now: Such as "2025-04-07 10:00". Later calls are ignored. Default: the end of the last interval, or for a
+                log the start of the one with its last call.
+
+        >>> from helpers import read_intervals
+        >>> week = forecast(read_intervals("data/sample/simulated_intervals.csv"))
+        >>> busy = week.revise(1.4 * week.table.loc["2025-04-07 08:00":"2025-04-07 09:30", ["calls"]])
+        >>> str(busy.revised_at), bool(busy.days.calls.iloc[0] > 1.05 * week.days.calls.iloc[0])
+        ('2025-04-07 10:00:00', True)
+        """
+        if self.revised_at is not None:
+            raise ValueError("This forecast is revised already. Revise the original one, with all the calls so far.")
+        seen, until = calls_seen(calls, self.table.index, now)
+        expected = self.table["calls"].to_numpy()
+        past = self.table.index < until
+        rates, cv = revised(expected.reshape(7, -1), seen.to_numpy(), past, self.days["cv"].to_numpy(), self.errors)
+
+        table = self.table.assign(calls=rates, calls_per_hour=rates * 60 / self.interval_min)
+        came, to_come = ((rates * part).reshape(7, -1).sum(axis=1) for part in (past, ~past))
+        low, high = call_range(to_come, cv)
+        days = self.days.assign(calls=came + to_come, low=came + low, high=came + high, cv=cv)
+        note = (
+            f"Revised at {until:%a %H:%M}: {seen.sum():,.0f} calls came where "
+            f"{expected[seen.notna()].sum():,.0f} were forecast."
+        )
+        return replace(self, table=table, days=days, notes=(*self.notes, note), revised_at=until)
 
     def _repr_html_(self) -> str:
-        days = self.table.groupby(self.table.index.strftime("%a %Y-%m-%d"), sort=False)
-        summary = days.agg(calls=("calls", "sum"), peak_calls_per_hour=("calls_per_hour", "max")).rename_axis(None)
-        return str(summary.to_html(float_format="{:,.0f}".format)) + "".join(f"<p>{note}</p>" for note in self.notes)
+        peaks = self.table["calls_per_hour"].groupby(self.table.index.normalize()).max()
+        summary = self.days[["calls", "low", "high"]].assign(peak_calls_per_hour=peaks)
+        summary = summary.set_axis(summary.index.strftime("%a %Y-%m-%d" if self.dated else "%a")).rename_axis(None)
+        texts = [f"<p><b>{html.escape(text)}</b></p>" for text in self.warnings]
+        texts += [f"<p>{html.escape(text)}</p>" for text in self.notes]
+        return str(summary.to_html(float_format="{:,.0f}".format)) + "".join(texts)
 
 
 def forecast(
-    intervals: pd.DataFrame,
+    intervals: pd.DataFrame | pd.Series | Mapping[Any, float],
     *,
-    start: str | dt.date | None = None,
-    weeks: int = 8,
+    start: Date | None = None,
+    weeks: int | None = None,
     weekdays: Sequence[str] | None = None,
     as_given: bool = False,
     day_cv: float | None = None,
+    holidays: Holidays | None = None,
+    day_factors: Mapping[Any, float] | None = None,
+    method: str = "calendar",
+    profile: Profile | None = None,
+    opening_hours: OpeningHours | None = None,
 ) -> Forecast:
-    """Forecast a week: for each weekday and interval, the mean calls on the ordinary days of the last `weeks` weeks.
-
-    Days that are far from their weekday's median, in volume or in pattern, are set aside and named. The rest are
-    averaged, since a median of small counts is biased. A missing interval is left out of its mean, and one that never
-    occurs is closed. There is no trend or season, and holidays in the coming week are not known.
+    """Forecast a week: each day's total from the calendar, times a profile. docs/forecast.md has the method.
 
     Args:
-        intervals: The history, as `read_intervals` or `count_calls` gives it.
+        intervals: The history, as `read_intervals` or `count_calls` gives it. Or totals by day, week or month: from
+            `read_totals`, or as a Series or a mapping such as {"2025-01": 27000}. Totals need a `profile`.
         start: The first day, such as "2025-03-31". Default: the Monday after the history.
-        weeks: How much of the history to use.
-        weekdays: The days on which the center is open, such as ["Mon", "Tue"]. One without history gets the mean
-            of the others. Default: those in the history, or all seven if it is a single day.
+        weeks: How much of the history to use. Default: three years, or 8 weeks for the weekday mean.
+        weekdays: The days on which the center is open, such as ["Mon", "Tue"]. One without history is forecast like
+            the others. Default: those in the history, or all seven if it is a single day.
         as_given: `intervals` is a planner's own forecast. Its week from `start` (default: its first) is kept as it is.
-        day_cv: The day-level uncertainty. Default: measured, or 0.1 if the history is too short for that.
+        day_cv: Every day's uncertainty, where 0 is none at all. Default: measured, or 0.1 if the data cannot show it.
+        holidays: A country such as "US", a region such as "DE-BY", dates, or a list of these. Include past dates.
+        day_factors: Your own factor for a date, such as {"2025-04-09": 1.3} for a campaign, or 0 to close. A past
+            date's calls are divided by it.
+        method: "calendar", or "weekday_mean" for the mean of each weekday and interval over ordinary days. A history
+            that has no weekday twice gets the latter.
+        profile: How totals spread over the day. Your own calls by time of day, as a file or table of intervals or a
+            mapping such as {"08:00": 5, "09:00": 12}; or an assumed shape: "office", "consumer" or "flat".
+        opening_hours: As in `plan`. A span for each weekday names the open days, and a `profile` is cut to the hours.
 
     >>> from helpers import read_intervals
     >>> week = forecast(read_intervals("data/sample/simulated_intervals.csv"))
     >>> str(week.table.index[0]), len(week.table), week.set_aside.reason.tolist()
     ('2025-04-07 00:00:00', 336, ['far fewer calls than usual'])
     """
-    table, length = checked_intervals(intervals)
-    weeks, notes = check.whole("weeks", weeks, 1, 520), list[str]()
-    check.instance("as_given", as_given, bool)
-    day_cv = None if day_cv is None else check.fraction("day_cv", day_cv)
-    if minute_of_day(table.index[:1])[0] % length:  # as after a time zone's half hour
-        table = regroup(table, length, length, [])
-        notes.append("The history is shifted to intervals that start on the hour.")
-    first_day, table = _period(table, _day(start), weeks, as_given)
-    days = _by_day(table["calls"], length)
-    set_aside = _odd_days.odd_days(days)
-    ordinary = days.drop(set_aside["date"])
-    dates = f"from {days.index[0]:%Y-%m-%d} to {days.index[-1]:%Y-%m-%d}"
-    used = f"{counted(len(ordinary), 'day')} {'without dates' if days.index[0].year == UNDATED.year else dates}"
-    notes.append(
-        f"The forecast is {'the one given, for' if as_given else 'the mean by weekday and interval of'} {used}."
+    settings = ForecastSettings(
+        start=start,
+        weeks=weeks,
+        weekdays=weekdays,
+        as_given=as_given,
+        day_cv=day_cv,
+        holidays=holidays,
+        day_factors=day_factors,
+        method=method,
+        profile=profile,
+        opening_hours=opening_hours,
     )
-    notes += _history_notes(days, set_aside, as_given)
-    open_days = _open_days(weekdays, ordinary, notes)
-    calls = _mean_calls(ordinary, open_days, notes)
-
-    order = pd.date_range(first_day, periods=7).day_of_week
-    week = pd.DataFrame(index=pd.date_range(first_day, first_day + _WEEK, freq=f"{length}min", name="start")[:-1])
-    week["calls"] = calls.loc[order].fillna(0).to_numpy().ravel()
-    week["calls_per_hour"] = week["calls"] * 60 / length
-    kept = table[table.index.normalize().isin(ordinary.index)]
-    if "handle_time_s" in kept and (kept["handle_time_s"] > 0).any():
-        enough = 0 if as_given or len(days) == 1 else _ENOUGH_CALLS
-        week["handle_time_s"] = _handle_times(kept, length, enough).loc[order].to_numpy().ravel()
-    busy = calls > 0
-    within = busy.cummax(axis=1) & busy.iloc[:, ::-1].cummax(axis=1).iloc[:, ::-1]
-    week["open"] = (calls.notna() & within).loc[order].to_numpy().ravel()
-
-    if day_cv is None and (day_cv := _odd_days.day_cv(ordinary)) is None:
-        day_cv = ASSUMED_DAY_CV
-        notes.append(f"The data do not show how much days vary, so day_cv={day_cv} is assumed.")
-    totals = week["calls"].groupby(week.index.normalize().rename("date")).sum()
-    margin = 1.645 * np.sqrt(totals + (day_cv * totals) ** 2)
-    ranges = totals.to_frame().assign(low=(totals - margin).clip(lower=0), high=totals + margin, cv=day_cv)
-    ranges = ranges.assign(like=totals.index.day_name().str[:3], holiday="")
-    return Forecast(week, length, day_cv, set_aside, tuple(notes), ranges, ErrorPattern(0.3, day_cv, 0.5))
+    return forecast_week(as_history(intervals), settings)
 
 
-def _day(start: Any) -> pd.Timestamp | None:
-    if start is None:
-        return None
-    try:
-        day = pd.Timestamp(dt.date.fromisoformat(start) if isinstance(start, str) else start)
-    except (ValueError, TypeError):
-        day = pd.NaT
-    if not isinstance(start, str | dt.date | np.datetime64) or pd.isna(day) or not 1900 <= day.year <= 2200:
-        raise ValueError(f"start is {check.shown(start)}, which is not a date. Give one such as '2025-03-31'.")
-    return day.tz_localize(None).normalize()
+def forecast_week(history: CallHistory, settings: ForecastSettings) -> Forecast:
+    """The week to plan."""
+    return as_forecast(project(history, settings, weeks=1))
 
 
-def _period(
-    table: pd.DataFrame, start: pd.Timestamp | None, weeks: int, as_given: bool
-) -> tuple[pd.Timestamp, pd.DataFrame]:
-    """The first day of the forecast, and the rows that it rests on."""
-    dates = table.index.normalize()
-    first, last = dates[0], dates[-1]
-    if not as_given and first.year != UNDATED.year:
-        next_monday = last + pd.Timedelta(days=7 - last.day_of_week)
-        return start or next_monday, table[dates > last - weeks * _WEEK]
-    monday = first - pd.Timedelta(days=first.day_of_week)
-    if last - first < _WEEK:
-        return start or (monday if last < monday + _WEEK else first), table
-    start = start or first
-    if start < monday or start + _WEEK > last + pd.Timedelta(days=7 - last.day_of_week):
-        raise ValueError(
-            f"start is {start:%Y-%m-%d}, but the forecast runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}. "
-            "Give a week in it."
-        )
-    if (week := table[(dates >= start) & (dates < start + _WEEK)]).empty:
-        raise ValueError(f"The forecast has no rows in the week from {start:%Y-%m-%d}. Give another start.")
-    return start, week
+def as_forecast(found: Projection) -> Forecast:
+    """A projection as tables. The outlook's covers more weeks than one."""
+    length_min = DAY_MIN // found.calls.shape[1]
+    starts = pd.date_range(found.days.index[0], periods=found.calls.size, freq=f"{length_min}min", name="start")
+    table = pd.DataFrame(
+        {"calls": found.calls.ravel(), "calls_per_hour": found.calls.ravel() * 60 / length_min}, starts
+    )
+    if found.handle_time_s is not None:
+        table["handle_time_s"] = found.handle_time_s.ravel()
+    table["open"] = found.open.ravel()
+
+    totals, cv = found.calls.sum(axis=1), found.days["cv"].to_numpy(float)
+    low, high = call_range(totals, cv)
+    like = ["closed" if weekday == CLOSED else WEEKDAYS[weekday] for weekday in found.days["like"]]
+    days = {"calls": totals, "low": low, "high": high, "cv": cv, "like": like, "holiday": found.days["holiday"]}
+    return Forecast(
+        table=table,
+        interval_min=length_min,
+        day_cv=float(np.median(cv[totals > 0] if totals.any() else cv)),
+        set_aside=found.set_aside,
+        notes=tuple(found.notes),
+        days=pd.DataFrame(days, found.days.index),
+        errors=found.errors,
+        warnings=tuple(found.warnings),
+        parts=found.parts.rename_axis("date"),
+    )
 
 
-def _by_day(values: pd.Series, length_min: int) -> pd.DataFrame:
-    """A row for each date and a column for each interval of the day."""
-    places = [values.index.normalize(), (minute_of_day(values.index) // length_min).astype(int)]
-    return values.set_axis(pd.MultiIndex.from_arrays(places)).unstack().reindex(columns=range(1440 // length_min))
+def error_factors(week: Forecast, weeks: int, seed: int) -> Floats:
+    """Factors on the forecast's rates, with mean 1: a row for each of `weeks`, a column for each of its intervals.
+
+    They hold the errors of the whole week, of each day and within the day, and agree with `week.days`.
+    """
+    to_come = week.table.index >= (week.revised_at or week.table.index[0])
+    calls = (week.table["calls"].to_numpy() * to_come).reshape(7, -1)
+    return np.where(to_come, week.errors.draw(calls, week.days["cv"].to_numpy(), weeks, seed).reshape(weeks, -1), 1)
 
 
-def _history_notes(days: pd.DataFrame, set_aside: pd.DataFrame, as_given: bool) -> list[str]:
-    notes = []
-    if len(set_aside):
-        notes.append(f"Set aside as odd: {some(set_aside['date'].dt.strftime('%Y-%m-%d'), 10)}.")
-    odd = pd.Series(days.index.isin(set_aside["date"]), days.index.day_name())
-    twice = odd.groupby(level=0).tail(2).groupby(level=0).sum() == 2
-    if twice.any() or odd.iloc[-5:].sum() >= 4:
-        which = f"The last two of these weekdays were odd: {', '.join(twice.index[twice])}"
-        notes.append(
-            f"{which if twice.any() else 'Most of the latest days were odd'}. If that will last, give weeks=1."
-        )
-    every = pd.date_range(days.index[0], days.index[-1])
-    usually_open = every.day_of_week.isin(days.drop(set_aside["date"]).index.day_of_week)
-    if len(absent := every[usually_open].difference(days.index)):
-        notes.append(f"No data, and not counted as zero: {some(absent.strftime('%Y-%m-%d'), 10)}.")
-    if len(every) < 15 and len(days) > 1 and not as_given:
-        notes.append("With under three weeks of history, a holiday can pass for an ordinary day.")
-    return notes
-
-
-def _open_days(weekdays: Sequence[str] | None, days: pd.DataFrame, notes: list[str]) -> list[int]:
-    if weekdays is not None:
-        names = texts("weekdays", weekdays)
-        for name in names:
-            if weekday(name) < 0 or not name.isalpha():
-                raise ValueError(f"weekdays has {check.shown(name)}, which is not a day. Give a list such as ['Mon'].")
-        return sorted(set(map(weekday, names)))
-    if len(days) == 1:
-        notes.append("The one day stands for all seven. Give weekdays= to choose the open days.")
-        return list(range(7))
-    seen = sorted(set(days.index.day_of_week))
-    if closed := [name for day, name in enumerate(WEEKDAYS) if day not in seen]:
-        notes.append(f"Closed, for want of data: {', '.join(closed)}. Give weekdays= if the center is open then.")
-    return seen
-
-
-def _mean_calls(days: pd.DataFrame, open_days: list[int], notes: list[str]) -> pd.DataFrame:
-    """Mean calls by weekday and interval, with NaN where the center is closed."""
-    by_weekday = days.groupby(days.index.day_of_week)
-    calls = by_weekday.mean()
-    # With few days, a hole inside the opening hours is more likely a lost row than a closure, unless all days have it.
-    few = (by_weekday.size() < 3).to_numpy()[:, None] & (days.notna().any() | (len(days) < 3)).to_numpy()
-    filled = calls.mask(few, calls.interpolate(axis=1, limit_area="inside"))
-    if holes := int((filled.notna() & calls.isna()).to_numpy().sum()):
-        notes.append(f"{counted(holes, 'interval')} without data, within opening hours, filled in from the neighbours.")
-    if borrowed := [WEEKDAYS[day] for day in open_days if day not in calls.index and len(days) > 1]:
-        notes.append(f"Given the mean of the other days, for want of data: {', '.join(borrowed)}.")
-    rows = {day: filled.loc[day] if day in filled.index else filled.mean() for day in open_days}
-    return pd.DataFrame(rows).T.reindex(range(7))
-
-
-def _handle_times(table: pd.DataFrame, length_min: int, enough: int) -> pd.DataFrame:
-    """Mean handle time by weekday and interval. With too few calls: by interval over all days, or else overall."""
-    known = table[table["handle_time_s"] > 0]
-    calls, work = (_by_day(part, length_min) for part in (weights(known), weights(known) * known["handle_time_s"]))
-    calls, work = (part.groupby(part.index.day_of_week).sum().reindex(range(7), fill_value=0) for part in (calls, work))
-    by_interval = (work.sum() / calls.sum()).where(calls.sum() > enough).fillna(work.sum().sum() / calls.sum().sum())
-    return (work / calls).where(calls > enough).fillna(by_interval)
+def by_interval(week: Forecast, column: str, interval_min: int) -> Floats:
+    """A column of the forecast, as its mean over intervals of another length."""
+    minutes = np.repeat(week.table[column].to_numpy(float), week.interval_min)
+    return minutes.reshape(-1, interval_min).mean(axis=1)

@@ -8,12 +8,12 @@ import pandas as pd
 from scipy.ndimage import maximum_filter1d
 
 from helpers._clock import DAY_MIN, WEEKDAYS, Flags, clock
-from helpers.planner.demand._by_day import by_day, on_the_hour
+from helpers.planner.demand._by_day import by_day, on_the_hour, per_weekday
+from helpers.planner.demand._calendar import RECENT_WEEKS
 from helpers.planner.demand._call_history import CallHistory
 from helpers.planner.demand._forecast import Forecast
 from helpers.planner.demand._forecast_settings import ForecastSettings
 
-_RECENT_WEEKS = 8
 _ANSWERED = 0.25  # callers also ring a closed center: in a log, an open time has this share of its calls answered
 _REGULAR_ON_WEEKDAY = 1 / 3  # service on this share of a weekday's dates is regular,
 _REGULAR_ON_ALL_DAYS = 0.1  # and so is service at a quiet time of day on this share of all dates
@@ -28,51 +28,57 @@ def opening_hours_of(history: CallHistory, week: Forecast, settings: ForecastSet
     """
     if not week.table["calls"].any():
         raise ValueError("The forecast has no calls, so there is nothing to plan. Check the file's column of calls.")
-    given, days = settings.hours(), week.days.set_axis(week.days.index.day_of_week).sort_index()
+    given = settings.hours()
     if isinstance(given, Mapping):
-        hours = {name: given.get(like, given.get(name)) for name, like in zip(WEEKDAYS, days["like"], strict=True)}
-        closed = [name for name, like in zip(WEEKDAYS, days["like"], strict=True) if like == "closed"]
-        return {name: span for name, span in hours.items() if span and name in given and name not in closed}
+        return _as_given(given, week, settings)
     busy = np.roll(week.table["calls"].to_numpy().reshape(7, -1) > 0, week.table.index[0].day_of_week, axis=0)
     if history.period == "interval" and not settings.as_given:
-        like = [WEEKDAYS.index(name) if name in WEEKDAYS else day for day, name in enumerate(days["like"])]
-        served = busy & ~_without_service(history, settings.weeks or _RECENT_WEEKS)[like]
+        names = week.days["like"].set_axis(week.days.index.day_of_week).sort_index()
+        like = [WEEKDAYS.index(name) if name in WEEKDAYS else day for day, name in names.items()]
+        served = busy & ~_without_service(history, settings.weeks or RECENT_WEEKS)[like]
         busy = served if served.any() else busy
     seen = _spans(busy)
     return seen if given is None else dict.fromkeys(seen, given)
 
 
+def _as_given(given: Mapping[str, Any], week: Forecast, settings: ForecastSettings) -> dict[str, Any]:
+    hours = dict(given)
+    for date, day in week.days.iterrows():
+        name = WEEKDAYS[date.day_of_week]
+        if name in given and day["like"] == "closed" and (day["holiday"] or date in settings.factors()):
+            del hours[name]
+        elif name in given and day["holiday"]:
+            hours[name] = given.get(day["like"], given[name])
+    return hours
+
+
 def _without_service(history: CallHistory, weeks: int) -> Flags:
     """For each weekday and interval, whether recent weeks show that its calls are strays, or go unanswered."""
     table, length_min = on_the_hour(history.table)
-    table = table[table.index.normalize() > table.index[-1].normalize() - pd.Timedelta(weeks=min(weeks, _RECENT_WEEKS))]
+    table = table[table.index.normalize() > table.index[-1].normalize() - pd.Timedelta(weeks=min(weeks, RECENT_WEEKS))]
     calls = by_day(table["calls"], length_min).fillna(0)
     if history.log is None or "answered" not in table or not table["answered"].any():
         return _strays(calls > 0, length_min)
     answered = by_day(table["answered"], length_min).fillna(0)
-    unanswered = _by_weekday(answered) < _ANSWERED * _by_weekday(calls)
+    unanswered = per_weekday(answered) < _ANSWERED * per_weekday(calls)
     return _strays(answered > 0, length_min) | unanswered
 
 
 def _strays(served: pd.DataFrame, length_min: int) -> Flags:
     """For each weekday and interval, whether service then is an exception. `served` has a row for each date."""
-    dates = _by_weekday(pd.DataFrame(1, served.index, served.columns))
-    times = _by_weekday(served)
+    dates = per_weekday(pd.DataFrame(1, served.index, served.columns))
+    times = per_weekday(served)
     rare_on_weekday = (times <= 1) | (times < _REGULAR_ON_WEEKDAY * dates)
     latest = served.groupby(served.index.day_of_week).tail(2)
-    new_hours = _by_weekday(latest) == 2
+    new_hours = per_weekday(latest) == 2
 
     window = 2 * _NEAR_MIN // length_min + 1
     nearby = pd.DataFrame(maximum_filter1d(served.to_numpy(int), window, axis=1, mode="constant"), served.index)
     rare_on_all_days = (served.sum() <= 1) | (served.mean() < _REGULAR_ON_ALL_DAYS)
     unusual_time = (dates > 1) & rare_on_all_days.to_numpy()
-    alone_on_weekday = (dates > 2) & (_by_weekday(nearby) <= 1)
+    alone_on_weekday = (dates > 2) & (per_weekday(nearby) <= 1)
     alone_on_all_days = (dates == 1) & (len(served) > 2) & (nearby.sum() <= 1).to_numpy()
     return rare_on_weekday & ~new_hours & (unusual_time | alone_on_weekday | alone_on_all_days)
-
-
-def _by_weekday(days: pd.DataFrame) -> np.ndarray:
-    return days.groupby(days.index.day_of_week).sum().reindex(range(7), fill_value=0).to_numpy()
 
 
 def _spans(busy: Flags) -> dict[str, str]:

@@ -3,14 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
-from scipy.stats import qmc
+from scipy.special import ndtr, ndtri
+from scipy.stats import gamma, nbinom, qmc
 
 from helpers._checks import Floats
 from helpers._clock import DAY_MIN
 
+RANGE = 0.9  # the chance that the calls fall between `low` and `high`
+_NO_ERROR = 1e-4
 _QUIET_POWER = -0.25  # quiet intervals stray more: the spread goes with this power of their calls,
 _QUIETEST = 1 / 16  # down to this share of the day's typical calls
+
+
+ASSUMED_DAY_CV, ASSUMED_WEEK_SHARE, ASSUMED_HOUR_CORRELATION = 0.1, 0.3, 0.5
 
 
 @dataclass(frozen=True)
@@ -23,9 +28,9 @@ class ErrorPattern:
         hour_correlation: The correlation between two such errors that are an hour apart.
     """
 
-    week_share: float
-    within_day_cv: float
-    hour_correlation: float
+    week_share: float = ASSUMED_WEEK_SHARE
+    within_day_cv: float = ASSUMED_DAY_CV
+    hour_correlation: float = ASSUMED_HOUR_CORRELATION
 
     def between_days(self, days: int) -> Floats:
         """The correlations between the errors of a week's days."""
@@ -44,15 +49,15 @@ class ErrorPattern:
         return self.within_day_cv * mixing / np.sqrt(variance_left)
 
     def draw(self, calls: Floats, day_cv: Floats, weeks: int, seed: int) -> Floats:
-        """Lognormal factors with mean 1, by week, day and interval. `calls` has a row for each day.
+        """Factors with mean 1, by week, day and interval. `calls` has a row for each day.
 
-        The days' errors come from a Sobol sequence, so that a hundred weeks cover good and bad days evenly.
+        The days' errors are gamma distributed, and come from a Sobol sequence, so that a hundred weeks cover good and bad days evenly.
         """
         random = np.random.default_rng(seed)
         points = qmc.Sobol(len(calls), seed=random).random_base2(int(np.ceil(np.log2(weeks))))[:weeks]
         by_day = ndtri(points.clip(1e-9, 1 - 1e-9)) @ np.linalg.cholesky(self.between_days(len(calls))).T
-        spread = np.sqrt(np.log1p(day_cv**2))
-        day_factors = np.exp(spread * by_day - spread**2 / 2)
+        variance = np.maximum(day_cv, _NO_ERROR) ** 2
+        day_factors = np.where(day_cv > 0, gamma.ppf(ndtr(by_day), 1 / variance, scale=variance), 1)
         shapes = np.stack([self._shapes(day, weeks, random) for day in calls], axis=1)
         return day_factors[:, :, None] * shapes
 
@@ -62,6 +67,17 @@ class ErrorPattern:
             return np.ones((weeks, calls.size))
         factors = np.exp(random.standard_normal((weeks, calls.size)) @ mixing.T - (mixing**2).sum(axis=1) / 2)
         return factors / (factors @ calls / calls.sum())[:, None]
+
+
+def call_range(calls: Floats, cv: Floats) -> tuple[Floats, Floats]:
+    """The low and high end of a count: Poisson, around a mean that is itself off by a gamma factor with this `cv`.
+
+    >>> [end.tolist() for end in call_range(np.array([0.0, 100, 100]), np.array([0.1, 0, 0.2]))]
+    [[0.0, 84.0, 66.0], [0.0, 117.0, 139.0]]
+    """
+    shape = np.maximum(cv, _NO_ERROR) ** -2.0
+    low, high = (nbinom.ppf(tail, shape, shape / (shape + calls)) for tail in ((1 - RANGE) / 2, (1 + RANGE) / 2))
+    return np.minimum(low, calls), np.maximum(high, calls)
 
 
 def relative_spread(calls: Floats) -> Floats:
