@@ -91,7 +91,8 @@ class Calendar:
         The place is "before" or "after" on the working days next to a holiday. Text is empty where it does not apply.
         """
         like = dict(zip(dates, dates.day_of_week, strict=True))
-        names, kinds, places = {}, {}, {}
+        names, kinds = {}, {}
+        places: dict[pd.Timestamp, str] = {}
         for date, name in self.names.items():
             if not dates[0] - _LONGEST_BREAK <= date <= dates[-1] + _LONGEST_BREAK:
                 continue
@@ -141,7 +142,7 @@ class Calendar:
         return REST if self.levels[self.rest_day] else SHUT
 
     def seen_before(self, date: pd.Timestamp) -> list[str]:
-        """The kinds that the history shows for this holiday: by its name, and if possible on the same day of the year."""
+        """The kinds that the history shows for this holiday: by its name, and if possible by its date too."""
         same_name = [day for day in self.past_kinds if self.names[day] == self.names[date]]
         same_date = [day for day in same_name if (day.month, day.day) == (date.month, date.day)]
         return [self.past_kinds[day] for day in same_date or same_name]
@@ -165,7 +166,7 @@ class Calendar:
 
     @cached_property
     def _eves_are_like_the_weekly_one(self) -> bool:
-        """Whether the day before a holiday is like the day before the rest day. It is, unless most past ones were not."""
+        """Whether a holiday's eve is like the rest day's. It is, unless most past ones were not."""
         eve = self._next_to_rest(-1)
         past = [date - DAY for date, kind in self.past_kinds.items() if kind in (SHUT, REST)]
         telling = [day for day in past if day in self._calls and day not in self.names and day.day_of_week != eve]

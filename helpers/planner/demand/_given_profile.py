@@ -56,7 +56,7 @@ _REMEDY = (
 
 @dataclass(frozen=True, eq=False)
 class GivenProfile:
-    """Relative calls by weekday and interval; the weekdays that are open unless daily totals say otherwise; a remark."""
+    """Relative calls by weekday and interval, and the weekdays that are open unless daily totals say otherwise."""
 
     calls: Floats
     open_weekdays: list[int]

@@ -72,7 +72,7 @@ class Ridge:
 def fit_ridge(terms: Sequence[Term], days: Observed, noise: float, residuals: Floats) -> Ridge:
     """Fit from a first guess of the noise and of the standardized residuals."""
     all_columns, owner = _stacked(terms)
-    seen = all_columns.any(axis=0)
+    seen = np.count_nonzero(all_columns, axis=0) > 0
     columns, owner = all_columns[:, seen], owner[seen]
     stated = np.array([term.spread for term in terms]) ** 2
     adapts = np.array([term.adapts for term in terms])

@@ -51,7 +51,8 @@ class ErrorPattern:
     def draw(self, calls: Floats, day_cv: Floats, weeks: int, seed: int) -> Floats:
         """Factors with mean 1, by week, day and interval. `calls` has a row for each day.
 
-        The days' errors are gamma distributed, and come from a Sobol sequence, so that a hundred weeks cover good and bad days evenly.
+        The days' errors are gamma distributed. They come from a Sobol sequence, so that a hundred weeks cover good and
+        bad days evenly.
         """
         random = np.random.default_rng(seed)
         points = qmc.Sobol(len(calls), seed=random).random_base2(int(np.ceil(np.log2(weeks))))[:weeks]

@@ -23,7 +23,7 @@ _LEAST_DEGREES_OF_FREEDOM = 2.5
 def weekday_mean(brief: Brief, *, as_given: bool) -> Projection:
     """Odd days are set aside, and the rest averaged, since a median of small counts is biased.
 
-    A missing interval is left out of its mean, and one that never occurs is closed. `cv` is NaN if it cannot be measured.
+    A missing interval is left out of its mean, and one that never occurs is closed. An unknown `cv` is NaN.
     """
     set_aside = odd_days(brief.days)
     ordinary = brief.days.drop(set_aside["date"])
