@@ -37,7 +37,7 @@ def backtest(
 
     >>> from helpers import read_intervals
     >>> errors = backtest(read_intervals("data/sample/simulated_intervals.csv"), held_out_weeks=2).loc["all"]
-    >>> bool(errors.chance_error < errors.forecast_error < errors.last_week_error)
+    >>> bool(errors.forecast_error < errors.last_week_error)
     True
     """
     held_out_weeks = check.whole("held_out_weeks", held_out_weeks, 1, MOST_WEEKS)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from helpers._clock import DAY_MIN
-from helpers.planner.reading import checked_intervals, minute_of_day, regroup
+from helpers.planner.reading import checked_intervals, minutes_since_midnight, regroup
 
 
 def on_the_hour(intervals: pd.DataFrame) -> tuple[pd.DataFrame, int]:
@@ -15,7 +15,7 @@ def on_the_hour(intervals: pd.DataFrame) -> tuple[pd.DataFrame, int]:
 
 def by_day(values: pd.Series, length_min: int) -> pd.DataFrame:
     """A row for each date that has a value, and a column for each interval of the day."""
-    places = [values.index.normalize(), (minute_of_day(values.index) // length_min).astype(int)]
+    places = [values.index.normalize(), (minutes_since_midnight(values.index) // length_min).astype(int)]
     return values.set_axis(pd.MultiIndex.from_arrays(places)).unstack().reindex(columns=range(DAY_MIN // length_min))
 
 

@@ -16,6 +16,7 @@ from helpers.planner.demand._profile import PROFILE_WEEKS, DayShapes, completed_
 from helpers.planner.demand._projection import Brief, Projection
 from helpers.planner.demand._uncertainty import ErrorPattern
 
+_IGNORED_FROM = 4.0  # this many standard deviations off, a day has next to no weight in the regression
 _MOST_COMPLETED = 2.0  # a day that lacks more than half of its calls says too little about its total
 
 
@@ -80,10 +81,12 @@ def _set_aside(brief: Brief, model: DayModel, fitted: pd.Series) -> pd.DataFrame
     calls = brief.days.sum(axis=1)
     usual = fitted.reindex(calls.index, fill_value=0)
     recent = _recent(brief.days.loc[model.past.index[model.past["kind"] == ""]])
-    odd = odd_in_volume(model.ridge.residuals, np.log((model.past["calls"] + 1) / (usual[model.past.index] + 1)))
+    log_ratios = np.log((model.past["calls"] + 1) / (usual[model.past.index] + 1))
+    odd = odd_in_volume(model.ridge.residuals, log_ratios, _IGNORED_FROM)
+    odd_pattern = odd_in_pattern(recent)
 
     reason = pd.Series("", calls.index)
-    reason[recent.index[odd_in_pattern(recent) & ~_has_lasted(odd_in_pattern(recent))]] = ODD_PATTERN
+    reason[recent.index[odd_pattern & ~_has_lasted(odd_pattern)]] = ODD_PATTERN
     reason[odd.index[odd]] = reason_for(calls, usual)[odd.index[odd]]
     on_closed_weekday = model.terms.calendar.levels[calls.index.day_of_week] == 0
     reason[on_closed_weekday & (calls > 0)] = USUALLY_CLOSED

@@ -49,9 +49,9 @@ def odd_days(days: pd.DataFrame) -> pd.DataFrame:
     return table[reason != ""].rename_axis("date").reset_index()
 
 
-def odd_in_volume(deviations: Floats | pd.Series, log_ratios: pd.Series) -> pd.Series:
+def odd_in_volume(deviations: Floats | pd.Series, log_ratios: pd.Series, spreads: float = _SPREADS) -> pd.Series:
     """Whether days are far from the usual both in standard deviations and as a ratio."""
-    return (log_ratios.abs() > math.log(_LEAST_RATIO)) & (np.abs(deviations) > _SPREADS)
+    return (log_ratios.abs() > math.log(_LEAST_RATIO)) & (np.abs(deviations) > spreads)
 
 
 def odd_in_pattern(days: pd.DataFrame) -> pd.Series:

@@ -43,10 +43,9 @@ def learn_shapes(days: pd.DataFrame) -> DayShapes:
 
 
 def completed_totals(days: pd.DataFrame) -> pd.Series:
-    """Each day's calls, scaled up for the intervals that it lacks and that most days of its weekday have."""
-    by_weekday = days.index.day_of_week
-    usual = days.groupby(by_weekday).transform("mean").where(days.notna().groupby(by_weekday).transform("mean") >= 0.5)
-    recorded = usual.where(days.notna()).sum(axis=1)
+    """Each day's calls, scaled up for the open intervals that it lacks."""
+    usual = (_weekday_means(_latest(days)) * _open_times(days))[days.index.day_of_week]
+    recorded = (usual * days.notna()).sum(axis=1)
     return days.sum(axis=1) * (usual.sum(axis=1) / recorded).where(recorded > 0, 1)
 
 
@@ -89,7 +88,7 @@ def _left_an_hour_apart(hour_correlation: float, calls: Floats) -> float:
 
 def _open_times(days: pd.DataFrame) -> Flags:
     """From each weekday's first recent call to its last, without the times for which it or every day has nothing."""
-    recent = days.groupby(days.index.day_of_week).tail(RECENT_WEEKS)
+    recent = _latest(days)
     busy = per_weekday(recent.fillna(0)) > 0
     within = np.maximum.accumulate(busy, axis=1) & np.maximum.accumulate(busy[:, ::-1], axis=1)[:, ::-1]
     recorded, dates = per_weekday(recent.notna()), per_weekday(recent.notna().any(axis=1).to_frame())
@@ -102,9 +101,16 @@ def _open_times(days: pd.DataFrame) -> Flags:
 
 def _similar_weekdays(days: pd.DataFrame) -> Flags:
     two_hours = days.shape[1] // 12
-    means = days.groupby(days.index.day_of_week).mean().reindex(range(7)).fillna(0).to_numpy()
-    shares = _shares(uniform_filter1d(means, two_hours, axis=1, mode="constant"))
+    shares = _shares(uniform_filter1d(_weekday_means(days), two_hours, axis=1, mode="constant"))
     return (np.minimum(shares[:, None], shares).sum(axis=2) >= _ALIKE) | np.eye(7, dtype=bool)
+
+
+def _latest(days: pd.DataFrame) -> pd.DataFrame:
+    return days.groupby(days.index.day_of_week).tail(RECENT_WEEKS)
+
+
+def _weekday_means(days: pd.DataFrame) -> Floats:
+    return days.groupby(days.index.day_of_week).mean().reindex(range(7)).fillna(0).to_numpy()
 
 
 def _recency(dates: pd.DatetimeIndex) -> Floats:

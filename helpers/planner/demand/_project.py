@@ -14,7 +14,7 @@ from helpers.planner.demand._forecast_settings import ForecastSettings
 from helpers.planner.demand._given_profile import GivenProfile, given_profile, totals_by_day
 from helpers.planner.demand._holiday_dates import holiday_names
 from helpers.planner.demand._projection import Brief, Projection
-from helpers.planner.demand._uncertainty import ASSUMED_DAY_CV
+from helpers.planner.demand._uncertainty import ASSUMED_DAY_CV, ASSUMED_WEEK_SHARE
 from helpers.planner.demand._weekday_mean import weekday_mean
 from helpers.planner.reading import UNDATED, some
 
@@ -132,7 +132,7 @@ def _with_known_totals(found: Projection, known: pd.Series, period: str) -> Proj
         calls=found.calls * ratios[:, None],
         days=found.days.assign(cv=np.hypot(found.days["cv"].fillna(0), ASSUMED_DAY_CV)),
         week_cv=np.hypot(np.nan_to_num(found.week_cv), ASSUMED_DAY_CV),
-        errors=replace(found.errors, week_share=type(found.errors)().week_share),
+        errors=replace(found.errors, week_share=ASSUMED_WEEK_SHARE),
         set_aside=found.set_aside.iloc[:0],
         notes=[note, *(text for text in found.notes if "oliday" in text)],
         warnings=[text for text in found.warnings if "takes that to last" not in text and "latest days" not in text],
@@ -158,7 +158,7 @@ def _with_factors(found: Projection, day_factors: dict[pd.Timestamp, float]) -> 
 
 
 def _with_day_cv(found: Projection, day_cv: float | None) -> Projection:
-    """The planner's own uncertainty, or an assumed one where none was measured. Errors within a day are no larger."""
+    """The planner's own uncertainty, or an assumed one where none was measured."""
     notes = found.notes
     if day_cv is None and not found.days["cv"].hasnans:
         return found
@@ -169,6 +169,6 @@ def _with_day_cv(found: Projection, day_cv: float | None) -> Projection:
         found,
         days=found.days.assign(cv=day_cv),
         week_cv=np.full(found.week_cv.size, day_cv),
-        errors=replace(found.errors, within_day_cv=min(found.errors.within_day_cv, day_cv)),
+        errors=found.errors if day_cv else replace(found.errors, within_day_cv=0),
         notes=notes,
     )

@@ -11,6 +11,7 @@ from helpers._clock import DAY_MIN
 
 RANGE = 0.9  # the chance that the calls fall between `low` and `high`
 _NO_ERROR = 1e-4
+_MOST_ASSUMED_CV = 0.2
 _QUIET_POWER = -0.25  # quiet intervals stray more: the spread goes with this power of their calls,
 _QUIETEST = 1 / 16  # down to this share of the day's typical calls
 
@@ -25,11 +26,12 @@ class ErrorPattern:
     Attributes:
         week_share: The share of a day's error variance that the whole week has in common.
         within_day_cv: How far the rate in a typical interval strays from the day's profile, beyond Poisson chance.
+            None if that is not known: the count of a half hour is then taken to vary twice as much as Poisson's.
         hour_correlation: The correlation between two such errors that are an hour apart.
     """
 
     week_share: float = ASSUMED_WEEK_SHARE
-    within_day_cv: float = ASSUMED_DAY_CV
+    within_day_cv: float | None = None
     hour_correlation: float = ASSUMED_HOUR_CORRELATION
 
     def between_days(self, days: int) -> Floats:
@@ -46,7 +48,9 @@ class ErrorPattern:
         mixing = spread[:, None] * np.linalg.cholesky(correlations)
         mixing -= shares @ mixing
         variance_left = (shares @ (mixing**2).sum(axis=1)) / (shares @ spread**2)
-        return self.within_day_cv * mixing / np.sqrt(variance_left)
+        half_hour_calls = (shares @ calls) * calls.size / 48
+        assumed_cv = min(half_hour_calls**-0.5, _MOST_ASSUMED_CV)
+        return (assumed_cv if self.within_day_cv is None else self.within_day_cv) * mixing / np.sqrt(variance_left)
 
     def draw(self, calls: Floats, day_cv: Floats, weeks: int, seed: int) -> Floats:
         """Factors with mean 1, by week, day and interval. `calls` has a row for each day.
