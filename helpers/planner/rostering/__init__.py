@@ -1,7 +1,8 @@
 """From a need and the people to a checked roster."""
 
 from helpers.planner.rostering._audit import check_roster
-from helpers.planner.rostering._roster import GAP, assign, first_schedule, ideal_schedule, make_roster, prepare, roster
+from helpers.planner.rostering._cheapest import GAP
+from helpers.planner.rostering._roster import ideal_schedule, make_roster, roster
 from helpers.planner.rostering._roster_result import Roster
 from helpers.planner.rostering._roster_settings import Duties, RosterSettings
 from helpers.planner.rostering._team import Team, gather_team
@@ -12,12 +13,9 @@ __all__ = [
     "Roster",
     "RosterSettings",
     "Team",
-    "assign",
     "check_roster",
-    "first_schedule",
     "gather_team",
     "ideal_schedule",
     "make_roster",
-    "prepare",
     "roster",
 ]

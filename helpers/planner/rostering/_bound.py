@@ -1,58 +1,122 @@
-"""What the staff could cover at best: the shift program, held only to limits that every lawful roster obeys."""
+"""What no roster can beat, aim by aim. For a small team the same programs find the best roster."""
 
 import math
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from helpers._clock import DAY_MIN, Flags
-from helpers.planner.rostering._roster_problem import OFF, RosterProblem
-from helpers.scheduling import Effort, Linear, Model, ShiftProgram, Shifts, make_rules, total
+from helpers._checks import Ints
+from helpers.planner.rostering._annealing import scored, tallies
+from helpers.planner.rostering._drafting import Draft, hand_out
+from helpers.planner.rostering._staff_program import StaffGroups, StaffProgram
+from helpers.planner.rostering._team import Team
+from helpers.scheduling import Effort, Linear, Solution, rounded_up, total
 
-
-def _relaxation(p: RosterProblem, shifts: Shifts, max_distinct: int | None) -> tuple[ShiftProgram, Linear]:
-    """The program, and its shortage in agent-intervals. It counts heads, days and hours, but follows no one's week."""
-    model, need, real = Model(), p.rows["need"], p.shifts[:OFF]
-    most = np.full(need.size, len(p.people))
-    program = ShiftProgram(model, shifts, make_rules(shifts, max_distinct=max_distinct), 0 * need, most)
-    minutes, day = real["end"] - real["start"], real["start"] // DAY_MIN
-    able = (p.fit[p.people["profile"]] > 0) & (minutes <= p.people["most"][:, None])
-    able &= (real["night"] <= p.people["nights"][:, None]) & (real["weekend"] <= p.people["weekends"][:, None])
-
-    def at_most(which: np.ndarray, heads: int) -> None:
-        model.require(total(program.x[k] for k in np.flatnonzero(which)) <= int(heads))
-
-    longest = np.zeros((len(p.people), 7), np.int64)
-    for d in np.unique(day):
-        longest[:, d] = (able * minutes)[:, day == d].max(axis=1)
-        for length in np.unique(minutes):
-            which = (day == d) & (minutes >= length)
-            at_most(which, able[:, which].any(axis=1).sum())
-    for k, x in enumerate(program.x):
-        model.require(x <= int(able[:, k].sum()))
-    day_sets = np.arange(128) >> np.arange(7)[:, None] & 1
-    lawful = p.people["days"] > 0
-    at_most(day >= 0, (((longest > 0) @ day_sets) * lawful).max(axis=1).sum())
-    step = np.gcd.reduce(minutes)
-    can_work = np.minimum((longest @ day_sets * lawful).max(axis=1), p.people["most"] // step * step)
-    model.require(program.hours <= float(can_work.sum() / 60))
-    short = []
-    for t in np.flatnonzero(need):
-        short.append(model.real())
-        model.require(program.cover[t] + short[-1] >= int(need[t]))
-        model.require(program.cover[t] <= int(able[:, p.covering[t, : p.rows["choices"][t]]].any(axis=1).sum()))
-    return program, total(short)
+# Sizes are numbers of variables for shifts, at an effort of 1.
+_RELAXED_SIZE = 25_000
+_EXACT_SIZE = 1500
+_EXACT_HEADS_SIZE = 100
+_NODES = 1000
+_LESS = 1e-4  # the least that counts as an improvement
 
 
-def least_shortage(p: RosterProblem, shifts: Shifts) -> int:
-    """A number of agent-intervals by which every lawful roster is short, at least."""
-    program, shortage = _relaxation(p, shifts, None)
-    return math.ceil(program.model.minimize(shortage, relaxed=True).bound - 1e-5)
+class Bounds(NamedTuple):
+    """`cost` is in plain hours, and holds for the rosters that are no worse than the draft in the aims before it."""
+
+    cost: float = 0.0
+    earlier_aims_proven: bool = False
 
 
-def patterns_that_fit(p: RosterProblem, shifts: Shifts, max_distinct: int) -> Flags:
-    """A flag for each shift, for a choice of at most `max_distinct` patterns that suits the staff."""
-    program, shortage = _relaxation(p, shifts, max_distinct)
-    dearest = float(shifts.table.cost.max())
-    found = program.model.minimize(shortage + program.cost / (4 * dearest), Effort(0.01, 20))
-    used = found.counts(program.x) > 0 if found.found else np.zeros(len(shifts), bool)
-    return shifts.table.pattern.isin(shifts.table.pattern[used]).to_numpy()
+def _program(groups: StaffGroups, draft: Draft) -> StaffProgram:
+    scored(draft.problem, draft.weeks.duties)
+    deepest = int(draft.problem.rows["short"].max(initial=0))
+    excess = float(tallies(draft.problem, draft.weeks.duties).excess.sum())
+    return StaffProgram(groups, deepest + 1 if deepest > 0 else 0, max(excess, 0))
+
+
+def _relaxed(program: StaffProgram, objective: Linear) -> float:
+    """The least value with fractions allowed. Only rounding errors could make that impossible, and prove nothing."""
+    bound = program.model.minimize(objective, relaxed=True, options={"solver": "ipm"}).bound
+    return max(bound, 0.0) if bound < math.inf else 0.0
+
+
+def _table(program: StaffProgram, solution: Solution) -> pd.DataFrame:
+    nothing = np.zeros(program.schedule.shifts.intervals, np.int64)
+    return program.schedule.read(solution, nothing, partial=True).table
+
+
+@dataclass(frozen=True, eq=False)
+class Prover:
+    """Bounds for one team and one need."""
+
+    team: Team
+    need: Ints
+
+    def _groups(self) -> StaffGroups:
+        return StaffGroups(self.team, self.need, _RELAXED_SIZE * self.team.settings.effort)
+
+    def settle(self, draft: Draft, rng: np.random.Generator) -> tuple[Draft, Bounds]:
+        """The draft or a better one, and its bounds."""
+        groups, effort = self._groups(), self.team.settings.effort
+        exact = groups.size <= _EXACT_SIZE * effort
+        if not exact and (draft.score.shortage or draft.score.changes):
+            return draft, Bounds()  # fractions would prove neither
+        program = _program(groups, draft)
+        program.model.require(program.missing_hours <= draft.score.missing_hours + _LESS / 10)
+        bound, proven = 0.0, True
+        for aim in ("shortage", "changes", "cost"):
+            objective, bound = getattr(program, aim), 0.0
+            if getattr(draft.score, aim) and exact:
+                draft, bound = self._improve(program, aim, draft, rng)
+            elif getattr(draft.score, aim):
+                bound = _relaxed(program, objective)
+            reached = getattr(draft.score, aim)
+            if aim != "cost" and bound < reached - _LESS:
+                proven = False
+                break
+            program.model.require(objective <= reached + _LESS / 10)
+        if not proven:
+            return draft, Bounds()
+        return draft, Bounds(rounded_up(bound, groups.problem.shifts["cost"]), earlier_aims_proven=True)
+
+    def _improve(self, program: StaffProgram, aim: str, draft: Draft, rng: np.random.Generator) -> tuple[Draft, float]:
+        """Branch for a lower value of one aim. Returns the better draft, and a bound."""
+        reached = getattr(draft.score, aim)
+        search = Effort(max_nodes=max(1, round(_NODES * self.team.settings.effort)))
+        counts = np.bincount(draft.table["shift"], minlength=len(self.team.shifts)).tolist()
+        best = program.model.minimize(getattr(program, aim), search, start=zip(program.schedule.x, counts, strict=True))
+        if best.objective < reached - _LESS:
+            team = draft.team
+            if team.open_ended:
+                team = self.team.of_size(max(len(team.people), round(best.value(program.heads))))
+            other = hand_out(_table(program, best), team, self.need, rng)
+            draft = min(draft, other, key=lambda one: one.score)
+        return draft, 0.0 if best.infeasible else max(best.bound, 0.0)
+
+    def least_short(self, draft: Draft) -> int:
+        """A number of agent-intervals by which every lawful roster is short in the week itself, at least."""
+        program = _program(self._groups(), draft)
+        in_the_week = total(short for t, short in program.short.items() if t < self.need.size)
+        return math.ceil(_relaxed(program, in_the_week) - _LESS)
+
+    def least_people(self, draft: Draft, most_cost: float) -> int:
+        """No fewer people can cover the need as well as the draft does, for at most `most_cost`."""
+        groups = self._groups()
+        program = _program(groups, draft)
+        program.model.require(program.missing_hours <= draft.score.missing_hours + _LESS)
+        program.model.require(program.shortage <= draft.score.shortage + _LESS)
+        program.model.require(program.cost <= most_cost + _LESS)
+        if groups.size > _EXACT_HEADS_SIZE * self.team.settings.effort:
+            return math.ceil(_relaxed(program, program.heads) - _LESS)
+        best = program.model.minimize(program.heads, Effort(max_nodes=_NODES))
+        return 0 if best.infeasible else math.ceil(max(best.bound, 0) - _LESS)
+
+    def suited_schedule(self, draft: Draft) -> pd.DataFrame | None:
+        """Under a cap on the patterns, the table of a schedule whose patterns suit the staff as a whole."""
+        program = _program(StaffGroups(self.team, self.need, most_size=0), draft)
+        dearest = float(draft.problem.shifts["cost"].max())
+        objective = program.missing_hours + program.shortage + program.cost / (4 * dearest)
+        best = program.model.minimize(objective, Effort(gap=0.01, max_nodes=20))
+        return _table(program, best) if best.found else None

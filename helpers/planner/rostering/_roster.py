@@ -1,7 +1,6 @@
 """A week's roster: who works which shift."""
 
 import datetime as dt
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,20 +9,35 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from helpers import _checks as check
-from helpers._checks import Ints
-from helpers._clock import DAY_MIN, clock, minute_of_day, span
-from helpers.planner.reading import MAX_EMPLOYEES, Employees, read_employees
-from helpers.planner.rostering import _roster_search as search
+from helpers.planner.reading import Employees
+from helpers.planner.rostering._annealing import buy_comfort, hired, polish, scored
 from helpers.planner.rostering._audit import faults
-from helpers.planner.rostering._bound import least_shortage, patterns_that_fit
-from helpers.planner.rostering._roster_problem import OFF, make_problem
-from helpers.planner.rostering._roster_result import Roster, summarise
-from helpers.planner.rostering._team import Team
-from helpers.planner.rostering._week import for_the_week
-from helpers.scheduling import Schedule, Shifts, make_rules, make_table, schedule, violations
+from helpers.planner.rostering._by_person import changes_table, people_table
+from helpers.planner.rostering._cheapest import GAP, CheapestSearch
+from helpers.planner.rostering._drafting import Draft
+from helpers.planner.rostering._duties import duties_in
+from helpers.planner.rostering._roster_problem import make_problem, plain_rate
+from helpers.planner.rostering._roster_result import FollowingSchedule, Roster
+from helpers.planner.rostering._roster_settings import Duties, RosterSettings
+from helpers.planner.rostering._team import Team, gather_team
+from helpers.scheduling import (
+    Effort,
+    Model,
+    Schedule,
+    ShiftProgram,
+    Shifts,
+    make_rules,
+    round_and_mend,
+    schedule,
+    total,
+)
 
-GAP = 0.005  # how close to its bound the shift schedule must come
+from helpers.scheduling._result import checked_need
+
+_POLISH_ROUNDS, _COMFORT_ROUNDS = 150, 500  # at an effort of 1
+_LOOSEST_GAP = 0.05
+_MAY_BE_BROKEN = ("min_hours", "max_short_shift_share")
+_TOLERANCE = 1e-5
 
 
 def roster(
@@ -36,23 +50,40 @@ def roster(
     max_distinct: int | None = None,
     effort: float = 1.0,
     seed: int = 0,
+    comfort_budget: float = 0.0,
+    max_short_shift_share: float = 1.0,
+    short_shift_h: float = 6.0,
+    fixed: Duties | None = None,
+    last_week: Duties | None = None,
+    posted: Duties | None = None,
+    absent: Mapping[str, str] | None = None,
+    replan_from: dt.date | str | None = None,
 ) -> Roster:
     """Give each employee a lawful week, so that together they cover the need as cheaply as the search can find.
 
-    It starts from the cheapest shift schedule, and departs from it where that does not fit the people. In order of
-    importance it then seeks: everyone's minimum hours; the least shortage, spread thinly; the lowest cost; and
-    preferences, fair shares of nights and weekends, and steady start times. No other rule is ever broken. With too
-    few people the result is the best roster found, and its `shortfall` names the intervals that are short.
+    In order of importance it seeks: everyone's minimum hours; the least shortage, spread thinly; the fewest changes,
+    when planning again; the lowest cost; the fewest people, without a staff table; and comfort. No other rule is ever
+    broken. With too few people, the result's `shortfall` names the intervals that are short. docs/rosters.md has more.
 
     Args:
         required: The need in each interval of the week.
         shifts: The shifts on offer, over 7 days. If they are cyclic, the rules also hold across the end of the week.
-        employees: A staff table or a number of agents, as in `read_employees`. None takes as many as are needed.
+        employees: A staff table or a number of agents, as in `read_employees`. None takes as few as will do.
         rules: As in `read_employees`.
-        week_start: The date of the first day, such as "2025-03-03". Only leave given by date needs it.
+        week_start: The date of the first day, such as "2025-03-03". Only days that are given by date need it.
         max_distinct: The most patterns (start and length) that may be in use.
         effort: A factor on the length of the search.
         seed: The same input and seed give the same roster.
+        comfort_budget: The share by which the cost may rise for steady starts and lengths, few backward steps,
+            preferences, and fair shares of nights and weekends.
+        max_short_shift_share: The largest share of the shifts that may last `short_shift_h` hours or less.
+        fixed: Shifts that must be worked: a table or file with `employee`, `weekday`, `start`, and `hours` or `end`.
+            `shift_name` may stand for the times, `breaks` fixes those too, and the start "off" fixes a day off.
+        last_week: The week before: a Roster, its table, or the workbook or CSV file that a plan saved. It carries
+            over rest, days in a row, night shifts that run into this week, and the shares of nights and weekends.
+        posted: This week's roster as it stands, in the same forms. The new one changes as few days as it can.
+        absent: With `posted`, the days that people miss, such as {"Agent 03": "Wed-Thu"}.
+        replan_from: With `posted`, the first day that may change.
 
     >>> from helpers import make_shifts
     >>> shifts = make_shifts([8], interval_min=480, days=7)
@@ -61,129 +92,118 @@ def roster(
     >>> roster([0, 2, 0] * 7, shifts, 2).short_hours
     32.0
     """
-    people = prepare(shifts, employees, rules, week_start, effort, seed)
-    ideal = first_schedule(required, shifts, max_distinct)
-    return assign(ideal, people, numbered=employees is None, max_distinct=max_distinct, effort=effort, seed=seed)
+    settings = RosterSettings(
+        employees=employees,
+        rules=rules,
+        max_distinct=max_distinct,
+        effort=effort,
+        seed=seed,
+        comfort_budget=comfort_budget,
+        max_short_shift_share=max_short_shift_share,
+        short_shift_h=short_shift_h,
+        fixed=fixed,
+        last_week=last_week,
+        posted=posted,
+        absent=absent,
+        replan_from=replan_from,
+    )
+    team = gather_team(shifts, settings, week_start)
+    return make_roster(ideal_schedule(required, team), team)
 
 
 def ideal_schedule(required: ArrayLike, team: Team) -> Schedule:
-    """The cheapest schedule before people are considered."""
-    return first_schedule(required, team.shifts, team.settings.max_distinct)
+    """The cheapest schedule before people are considered. Over a week, annealing closes a gap sooner than branching."""
+    shifts, settings = team.shifts, team.settings
+    need, gap = checked_need(required, shifts), float(np.clip(GAP / settings.effort, GAP, _LOOSEST_GAP))
+    if settings.max_short_shift_share < 1 and settings.max_distinct is None:
+        program = ShiftProgram(Model(), shifts, make_rules(shifts), need, most=np.full(need.size, need.sum()))
+        excess = (team.short_shifts - settings.max_short_shift_share).tolist()
+        program.model.require(total(weight * x for weight, x in zip(excess, program.x, strict=True)) <= 0)
+        capped = round_and_mend(program, program.cost, Effort(gap, max_nodes=1))
+        if capped.found:
+            return program.read(capped, need)
+    return schedule(need, shifts, max_distinct=settings.max_distinct, partial=True, gap=gap, max_nodes=1)
 
 
 def make_roster(ideal: Schedule, team: Team) -> Roster:
-    """The roster for the need of `ideal`."""
-    given = team.settings
-    numbered = given.employees is None
-    return assign(
-        ideal, team.people, numbered=numbered, max_distinct=given.max_distinct, effort=given.effort, seed=given.seed
+    """The roster for the need of `ideal`: the cheapest, then made comfortable, then checked."""
+    rng = np.random.default_rng(team.settings.seed)
+    search = CheapestSearch(ideal, team, rng)
+    cheapest = search.run()
+    if team.open_ended:
+        cheapest = _without_idle(cheapest, ideal.required)
+    cheapest = cheapest._replace(
+        weeks=polish(cheapest.problem, cheapest.weeks, _POLISH_ROUNDS * team.settings.effort, rng)
     )
+    draft = _comfortable(cheapest, rng)
 
-
-def prepare(shifts: Shifts, employees: Any, rules: Any, week_start: Any, effort: float, seed: int) -> pd.DataFrame:
-    """Check the arguments before anything slow starts, and return the people. For None it is one, as a model."""
-    check.number("effort", effort, 0.01, 100)
-    check.whole("seed", seed, 0, 2**32)
-    return for_the_week(read_employees(1 if employees is None else employees, rules=rules), shifts, week_start)
-
-
-def first_schedule(required: ArrayLike, shifts: Shifts, max_distinct: int | None) -> Schedule:
-    """The schedule to start from. Over a week, the roster search closes a gap sooner than branching does."""
-    return schedule(required, shifts, max_distinct=max_distinct, partial=True, gap=GAP, max_nodes=1)
-
-
-def assign(
-    ideal: Schedule, people: pd.DataFrame, *, numbered: bool, max_distinct: int | None, effort: float, seed: int
-) -> Roster:
-    """The roster for `ideal`'s need. With `numbered`, the one person in `people` is copied as often as it takes."""
-    shifts, need, rng = ideal.shifts, ideal.required, np.random.default_rng(seed)
-    people, weeks = _follow(ideal, people, numbered, effort, rng)
-    rate = float((shifts.table.cost / shifts.table.hours).min())
-    enough = max(ideal.bound_cost / (1 - GAP), rate * people.min_hours.sum())
-
-    def improve(allowed: Any, weeks: Ints) -> tuple[search.Score, Ints]:
-        numbers = np.append(np.flatnonzero(allowed), OFF)
-        p, weeks = make_problem(people, shifts.only(allowed), need), weeks.copy()
-        weeks[..., 0] = np.where(weeks[..., 0] == OFF, OFF, np.searchsorted(numbers[:-1], weeks[..., 0]))
-        weeks = search.cover(p, weeks, enough / rate, effort, rng)[1]
-        score, weeks = search.polish(p, weeks, effort, rng)
-        weeks[..., 0] = numbers[weeks[..., 0]]
-        return score, weeks
-
-    patterns, in_use = shifts.table.pattern, shifts.table.pattern[ideal.table["shift"]]
-    capped = max_distinct is not None and max_distinct < patterns.nunique()
-    allowed = patterns.isin(in_use if len(in_use) else patterns[:1]).to_numpy() | (not capped)
-    best = improve(allowed, weeks)
-    whole = make_problem(people, shifts, need)
-    if max_distinct and capped and best[0].shortage and (other := patterns_that_fit(whole, shifts, max_distinct)).any():
-        best = min(best, improve(other, search.empty_weeks(whole)), key=lambda found: found[0])
-
-    worked = Schedule(_table(best[1], people, shifts), need, shifts, 0, 0, False)
-    broken = faults(worked.table, shifts, people)
-    wrong = [*broken.detail[broken.rule != "min_hours"]]
-    if wrong := wrong + violations(worked, make_rules(shifts, max_distinct=max_distinct), partial=True):
+    staff = draft.team
+    if team.open_ended:  # the search may have asked for fewer hours than the rules do
+        staff = replace(
+            staff, people=staff.people.assign(min_hours=team.people.min_hours.iloc[-1] * hired(draft.weeks.duties))
+        )
+    table = draft.table
+    duties = duties_in("table", table, team.shifts)
+    broken = faults(duties, staff)
+    if wrong := broken.detail[~broken.rule.isin(_MAY_BE_BROKEN)].tolist():
         raise RuntimeError(f"The roster fails its check: {'; '.join(wrong[:5])}.")
-    summary = summarise(worked, people)
-    short = len(worked.shortfall) > 0
-    # The hours that people are owed, and those of need that are covered, cost at least the lowest rate.
-    covered = np.minimum(need, worked.coverage).sum() * shifts.interval_min / 60
-    hours = max(covered, np.minimum(summary.min_hours, summary.hours).sum(), 0 if short else ideal.bound_hours)
-    bound = float(max(rate * hours, 0 if short else ideal.bound_cost))
-    proven = not short and broken.empty and worked.cost <= bound + 1e-5
-    least = least_shortage(whole, shifts) * shifts.interval_min / 60 if short else 0.0
+
+    worked = _bounded(table, ideal, draft, search, broken)
+    least_short = search.prover.least_short(draft) if len(worked.shortfall) else 0
+    over_cap = broken.detail[broken.rule == "max_short_shift_share"]
     return Roster(
-        replace(worked, bound_cost=bound, bound_hours=float(hours), proven=proven), ideal, summary, broken, least
+        schedule=worked,
+        ideal=ideal,
+        people=people_table(duties, staff),
+        faults=broken,
+        least_short_hours=least_short * team.shifts.interval_min / 60,
+        least_people=None if search.least_people is None else min(search.least_people, draft.head_count),
+        comfort_price=max(draft.score.cost / cheapest.score.cost - 1, 0.0) if cheapest.score.cost else 0.0,
+        changes=changes_table(duties, staff),
+        warnings=(*team.warnings, *(f"With the shifts that are fixed or posted, {detail}." for detail in over_cap)),
     )
 
 
-def _follow(
-    ideal: Schedule, people: pd.DataFrame, numbered: bool, effort: float, rng: np.random.Generator
-) -> tuple[pd.DataFrame, Ints]:
-    """Hand out the schedule's own shifts. Returns the people, and their weeks, which may leave some out."""
-    table, shifts = ideal.table[ideal.table.agents > 0], ideal.shifts
-    wanted = table.groupby("shift").agents.sum()
-    weeks = np.full((len(people), 7, 1 + len(shifts.windows)), OFF)
-    if wanted.empty:
-        return people, weeks
-    used, model = shifts.only(wanted.index), people
-    count = max(table.groupby("day").agents.sum().max(), wanted.sum() / (5 if people.two_days_off[0] else 7))
-    count = max(count, ideal.hours / max(people.max_hours[0], table.hours.min()))
-    unfilled = math.inf
-    while True:
-        if numbered:
-            names = read_employees(min(math.ceil(count), MAX_EMPLOYEES)).name
-            people = model.loc[[0] * len(names)].reset_index(drop=True).assign(name=names)
-            weeks = np.pad(weeks, [(0, len(people) - len(weeks)), (0, 0), (0, 0)], constant_values=OFF)
-        p = make_problem(people, used, wanted.to_numpy(), by_shift=True)
-        cost = float(p.shifts["cost"][:OFF] @ wanted)
-        weeks = search.cover(p, weeks, cost, effort / 4, rng)[1]
-        search.load(p, weeks)
-        before, unfilled = unfilled, np.maximum(p.rows["short"], 0).sum()
-        if not numbered or not 0 < unfilled < before:
-            break
-        count = len(people) + unfilled / 5
-    if numbered and (busy := (weeks[..., 0] != OFF).any(axis=1)).any():
-        weeks = weeks[busy]
-        people = people[: len(weeks)]
-
-    # Each shift takes the breaks that the schedule gave it. Any beyond the schedule take theirs early.
-    breaks: dict[int, list[list[int]]] = {k: [] for k in wanted.index}
-    for k, start, text, agents in zip(table["shift"], table.start, table.breaks, table.agents, strict=True):
-        firsts = [span("breaks", pause)[0] - minute_of_day("start", start) for pause in text.split(",") if pause]
-        breaks[k] += [[first % DAY_MIN // shifts.interval_min for first in firsts]] * agents
-    for duty in weeks.reshape(-1, weeks.shape[2]):
-        if duty[0] != OFF:
-            duty[:] = [wanted.index[duty[0]], *(window.earliest for window in shifts.windows)]
-            starts = breaks[duty[0]].pop() if breaks[duty[0]] else []
-            duty[1 : 1 + len(starts)] = starts
-    return people, weeks
+def _without_idle(draft: Draft, need: np.ndarray) -> Draft:
+    """The draft of an open-ended team, for just the people whom it hires. It keeps one if it hires nobody."""
+    keep = hired(draft.weeks.duties) | (draft.problem.people["fixed_days"] > 0)
+    keep[0] |= not keep.any()
+    team = draft.team.only(keep)
+    p = make_problem(team, need, np.isin(np.arange(len(team.shifts)), draft.problem.offered))
+    return Draft(team, p, scored(p, draft.weeks.duties[keep]))
 
 
-def _table(weeks: Ints, people: pd.DataFrame, shifts: Shifts) -> pd.DataFrame:
-    person, day = np.nonzero(weeks[..., 0] != OFF)
-    rows = []
-    for k, *starts in weeks[person, day].tolist():
-        first, windows = shifts.spans[k][0], shifts.windows_of(shifts.spans[k].size)
-        pauses = [(first + t, first + t + window.length) for t, window in zip(starts, windows, strict=False)]
-        rows.append((k, 1, ", ".join("-".join(clock(t * shifts.interval_min) for t in pair) for pair in pauses)))
-    return make_table(shifts, rows).assign(employee=people.name.to_numpy()[person])
+def _comfortable(cheapest: Draft, rng: np.random.Generator) -> Draft:
+    """Spend up to the budget. A roster that is planned again buys nothing, since that would take more changes."""
+    settings, p, weeks = cheapest.team.settings, cheapest.problem, cheapest.weeks
+    if not settings.comfort_budget or p.replans or not weeks.score.cost:
+        return cheapest
+    most_cost = weeks.score.cost * (1 + settings.comfort_budget)
+    weeks = buy_comfort(p, weeks, most_cost, _COMFORT_ROUNDS * settings.effort, rng)
+    return cheapest._replace(weeks=polish(p, weeks, _POLISH_ROUNDS * settings.effort, rng, most_cost))
+
+
+def _bounded(
+    table: pd.DataFrame, ideal: Schedule, draft: Draft, search: CheapestSearch, broken: pd.DataFrame
+) -> Schedule:
+    """The roster's schedule, with the best of its bounds."""
+    team, shifts, need, score = draft.team, ideal.shifts, ideal.required, draft.score
+    worked = Schedule(table, need, shifts, bound_cost=0, bound_hours=0, proven=False)
+    carried_hours = 0.0
+    if team.carried is not None:
+        worked = FollowingSchedule(table, need, shifts, bound_cost=0, bound_hours=0, proven=False, carried=team.carried)
+        carried_hours = team.carried.sum() * shifts.interval_min / 60
+
+    # The hours that people are owed, and those of need that are covered, cost at least the lowest rate.
+    hours = np.minimum(need, worked.coverage).sum() * shifts.interval_min / 60 - carried_hours
+    if not team.open_ended:
+        hours = max(hours, team.people.min_hours.sum() - score.missing_hours)
+    plain_hours = max(hours, search.bounds.cost)
+    if search.ideal_bound and not score.shortage and "max_short_shift_share" not in set(broken.rule):
+        plain_hours, hours = max(plain_hours, search.ideal_bound), max(hours, ideal.bound_hours)
+    bound = plain_rate(shifts) * plain_hours
+
+    settled = search.bounds.earlier_aims_proven or not (score.shortage or score.changes)
+    proven = bool(settled and broken.empty and worked.cost <= bound + _TOLERANCE * max(1, plain_rate(shifts)))
+    hours = max(hours, bound / (shifts.table.cost / shifts.table.hours).max())
+    return replace(worked, bound_cost=worked.cost if proven else float(bound), bound_hours=float(hours), proven=proven)
