@@ -107,7 +107,7 @@ def _unit(source: Source, column: int, numbers: Floats, main: int | None) -> str
         if vendors and SHORTEST_HANDLE_S / 3 <= size * SECONDS[vendors] <= 2 * LONGEST_HANDLE_S:
             return vendors
         fitting = (unit for unit in ("s", "ms") if SHORTEST_HANDLE_S <= size * SECONDS[unit] <= LONGEST_HANDLE_S)
-        return next(fitting, "s" if vendors == "s" and (numbers % 1 == 0).all() and size < 10 else None)
+        return next(fitting, None)
     if main is not None and main in source.units:
         follows = source.units[main] == "s" or (source.units[main] == "ms" and not stated_unit(source, main))
         return source.units[main] if follows else None

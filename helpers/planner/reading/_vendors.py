@@ -43,8 +43,10 @@ class Vendor:
         return [named.get(j, f"column {j + 1}") for j in range(width)]
 
     def clues_in(self, headings: list[str], rows: list[list[str]]) -> int:
-        """How many telltale columns a table has. None count unless some row has the cells that belong there."""
+        """How many telltale columns a table has. None count without the needed ones, or without fitting cells."""
         clues = [(one, j) for one, j in self.find(headings) if one.clue]
+        if {one for one in self.columns if one.clue == "needed"} - {one for one, _ in clues}:
+            return 0
         tests = [(one.cells, j) for one, j in clues if one.cells and one.role not in MARKS]
         fitting = (all(re.fullmatch(cells, row[j], re.IGNORECASE) for cells, j in tests) for row in rows)
         return len({j for _, j in clues}) if any(fitting) else 0

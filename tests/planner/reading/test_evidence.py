@@ -107,6 +107,12 @@ def test_outcomes_that_are_not_understood(write):
     assert "XY_ANSWERED" in warnings_of(read_calls(write("Start,XY_ANSWERED\n2025-03-17 09:01:07,yes")))[0]
 
 
+def test_a_log_without_events_is_no_queue_log(write):
+    log = read_calls(write("Time,Call ID,Queue name,Agent,Data,Duration\n2025-03-17 09:01:07,1,A,B,x,200"))
+    assert log.handle_time_s.tolist() == [200]
+    assert "layout" not in dict(log.attrs["notes"])
+
+
 def test_a_flag_of_direction(write):
     path = write("Start,Is inbound,Duration\n2025-03-17 09:01:07,1,200\n2025-03-17 09:04:41,0,900")
     assert read_calls(path).handle_time_s.tolist() == [200]

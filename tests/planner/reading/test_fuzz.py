@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from helpers import InputFileError, estimate, forecast
-from helpers.planner.reading._history import read_history
+from helpers.planner.reading import read_history
 
 ROUNDS = int(os.environ.get("CALLCENTER_FUZZ_ROUNDS", 40))
 SEEDS = {
