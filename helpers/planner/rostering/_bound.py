@@ -9,7 +9,7 @@ import pandas as pd
 
 from helpers._checks import Ints
 from helpers.planner.rostering._annealing import scored, tallies
-from helpers.planner.rostering._drafting import Draft, hand_out
+from helpers.planner.rostering._drafting import Attempt, hand_out
 from helpers.planner.rostering._staff_program import StaffGroups, StaffProgram
 from helpers.planner.rostering._team import Team
 from helpers.scheduling import Effort, Linear, Solution, rounded_up, total
@@ -29,7 +29,7 @@ class Bounds(NamedTuple):
     earlier_aims_proven: bool = False
 
 
-def _program(groups: StaffGroups, draft: Draft) -> StaffProgram:
+def _program(groups: StaffGroups, draft: Attempt) -> StaffProgram:
     scored(draft.problem, draft.weeks.duties)
     deepest = int(draft.problem.rows["short"].max(initial=0))
     excess = float(tallies(draft.problem, draft.weeks.duties).excess.sum())
@@ -57,7 +57,7 @@ class Prover:
     def _groups(self) -> StaffGroups:
         return StaffGroups(self.team, self.need, _RELAXED_SIZE * self.team.settings.effort)
 
-    def settle(self, draft: Draft, rng: np.random.Generator) -> tuple[Draft, Bounds]:
+    def settle(self, draft: Attempt, rng: np.random.Generator) -> tuple[Attempt, Bounds]:
         """The draft or a better one, and its bounds."""
         groups, effort = self._groups(), self.team.settings.effort
         exact = groups.size <= _EXACT_SIZE * effort
@@ -81,7 +81,9 @@ class Prover:
             return draft, Bounds()
         return draft, Bounds(rounded_up(bound, groups.problem.shifts["cost"]), earlier_aims_proven=True)
 
-    def _improve(self, program: StaffProgram, aim: str, draft: Draft, rng: np.random.Generator) -> tuple[Draft, float]:
+    def _improve(
+        self, program: StaffProgram, aim: str, draft: Attempt, rng: np.random.Generator
+    ) -> tuple[Attempt, float]:
         """Branch for a lower value of one aim. Returns the better draft, and a bound."""
         reached = getattr(draft.score, aim)
         search = Effort(max_nodes=max(1, round(_NODES * self.team.settings.effort)))
@@ -95,13 +97,13 @@ class Prover:
             draft = min(draft, other, key=lambda one: one.score)
         return draft, 0.0 if best.infeasible else max(best.bound, 0.0)
 
-    def least_short(self, draft: Draft) -> int:
+    def least_short(self, draft: Attempt) -> int:
         """A number of agent-intervals by which every lawful roster is short in the week itself, at least."""
         program = _program(self._groups(), draft)
         in_the_week = total(short for t, short in program.short.items() if t < self.need.size)
         return math.ceil(_relaxed(program, in_the_week) - _LESS)
 
-    def least_people(self, draft: Draft, most_cost: float) -> int:
+    def least_people(self, draft: Attempt, most_cost: float) -> int:
         """No fewer people can cover the need as well as the draft does, for at most `most_cost`."""
         groups = self._groups()
         program = _program(groups, draft)
@@ -113,7 +115,7 @@ class Prover:
         best = program.model.minimize(program.heads, Effort(max_nodes=_NODES))
         return 0 if best.infeasible else math.ceil(max(best.bound, 0) - _LESS)
 
-    def suited_schedule(self, draft: Draft) -> pd.DataFrame | None:
+    def suited_schedule(self, draft: Attempt) -> pd.DataFrame | None:
         """Under a cap on the patterns, the table of a schedule whose patterns suit the staff as a whole."""
         program = _program(StaffGroups(self.team, self.need, most_size=0), draft)
         dearest = float(draft.problem.shifts["cost"].max())

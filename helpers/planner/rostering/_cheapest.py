@@ -8,7 +8,7 @@ import numpy as np
 from helpers.planner.reading import MAX_EMPLOYEES
 from helpers.planner.rostering._annealing import Score, cheapen, scored, tallies, thin_shortage
 from helpers.planner.rostering._bound import Bounds, Prover
-from helpers.planner.rostering._drafting import Draft, hand_out, keep_posted
+from helpers.planner.rostering._drafting import Attempt, hand_out, keep_posted
 from helpers.planner.rostering._roster_problem import make_problem, plain_rate
 from helpers.planner.rostering._team import Team
 from helpers.scheduling import Schedule
@@ -48,7 +48,7 @@ class CheapestSearch:
         cost = max(self._ideal_cost * (1 + gap - GAP), max(self.ideal_bound, self.bounds.cost) / (1 - gap))
         return Score(0, self._ideal_shortage, 0, cost + 1e-6)
 
-    def run(self) -> Draft:
+    def run(self) -> Attempt:
         """The best draft that the search finds."""
         draft = self._annealed(self._first_draft(), _FIRST_RUN)
         if self._team.open_ended:
@@ -64,18 +64,18 @@ class CheapestSearch:
             draft = self._annealed(draft, _LONG_RUN)
         return self._with_fewest_people(draft) if self._team.open_ended else draft
 
-    def _is_settled(self, draft: Draft, gap: float) -> bool:
+    def _is_settled(self, draft: Attempt, gap: float) -> bool:
         near_bound = self.bounds.earlier_aims_proven and draft.score.cost * (1 - gap) <= self.bounds.cost
         return near_bound or draft.score <= self._goal(gap)
 
-    def _annealed(self, draft: Draft, rounds: float, goal: Score | None = None) -> Draft:
+    def _annealed(self, draft: Attempt, rounds: float, goal: Score | None = None) -> Attempt:
         hot = draft.score.shortage > self._ideal_shortage and not (self._team.open_ended or draft.problem.replans)
         goal = goal or self._goal()
         return draft._replace(
             weeks=cheapen(draft.problem, draft.weeks, goal, rounds * self._effort, self._rng, hot=hot)
         )
 
-    def _first_draft(self) -> Draft:
+    def _first_draft(self) -> Attempt:
         ideal, team = self._ideal, self._team
         if team.posted is not None:
             return keep_posted(ideal.table, team, self._need)
@@ -94,7 +94,7 @@ class CheapestSearch:
             draft = larger
         return draft
 
-    def _handed_to(self, count: float, draft: Draft | None = None) -> Draft:
+    def _handed_to(self, count: float, draft: Attempt | None = None) -> Attempt:
         """The shifts of the draft, or else of the ideal schedule, handed out to so many people."""
         count = min(max(math.ceil(count), self._fewest_possible), MAX_EMPLOYEES)
         return hand_out((draft or self._ideal).table, self._team.of_size(count), self._need, self._rng)
@@ -104,7 +104,7 @@ class CheapestSearch:
         """Whoever has something fixed is in the team."""
         return max(1, len({duty.employee for duty in self._team.fixed}))
 
-    def _with_enough_people(self, draft: Draft) -> Draft:
+    def _with_enough_people(self, draft: Attempt) -> Attempt:
         """While the draft is too short or too dear, try it with more people."""
         while draft.score > self._goal():
             larger = self._annealed(self._handed_to(1.5 * len(draft.team.people), draft), _FIRST_RUN)
@@ -116,14 +116,14 @@ class CheapestSearch:
                 break
         return draft
 
-    def _with_other_patterns(self, draft: Draft) -> Draft:
+    def _with_other_patterns(self, draft: Attempt) -> Attempt:
         table = self.prover.suited_schedule(draft)
         if table is None:
             return draft
         other = self._annealed(hand_out(table, draft.team, self._need, self._rng), _FIRST_RUN)
         return min(draft, other, key=lambda one: one.score)
 
-    def _with_fewest_people(self, draft: Draft) -> Draft:
+    def _with_fewest_people(self, draft: Attempt) -> Attempt:
         """Bisect for the fewest people who do as well as the draft, at a cost that is as low or low enough."""
         low_enough = max(draft.score.cost, max(self.ideal_bound, self.bounds.cost) / (1 - GAP)) + 1e-6
         goal = Score(draft.score.missing_hours, draft.score.shortage, 0, low_enough)

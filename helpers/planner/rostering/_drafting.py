@@ -17,7 +17,7 @@ from helpers.scheduling import make_table
 _ROUNDS = 100
 
 
-class Draft(NamedTuple):
+class Attempt(NamedTuple):
     """A lawful roster, with the people and the shifts that it was made of."""
 
     team: Team
@@ -47,7 +47,7 @@ class Draft(NamedTuple):
         return make_table(shifts, rows).assign(employee=self.team.people.name.to_numpy()[person])
 
 
-def hand_out(table: pd.DataFrame, team: Team, need: Ints, rng: np.random.Generator) -> Draft:
+def hand_out(table: pd.DataFrame, team: Team, need: Ints, rng: np.random.Generator) -> Attempt:
     """The roster that works as many as it can of the shifts in a schedule's table."""
     p = make_problem(team, need, _allowed(table, team))
     fixed = p.fixed[..., 0][p.fixed[..., 0] != OFF]
@@ -62,13 +62,13 @@ def hand_out(table: pd.DataFrame, team: Team, need: Ints, rng: np.random.Generat
             each, scored(each, duties), goal, _ROUNDS * max(team.settings.effort, 0.2), rng, hot=False
         ).duties
         _give_breaks(duties, table, team, p)
-    return Draft(team, p, scored(p, duties))
+    return Attempt(team, p, scored(p, duties))
 
 
-def keep_posted(table: pd.DataFrame, team: Team, need: Ints) -> Draft:
+def keep_posted(table: pd.DataFrame, team: Team, need: Ints) -> Attempt:
     """The posted roster, less the shifts that can no longer be worked. `table` only suggests patterns."""
     p = make_problem(team, need, _allowed(table, team))
-    return Draft(team, p, scored(p, _as_posted(p)))
+    return Attempt(team, p, scored(p, _as_posted(p)))
 
 
 def _as_posted(p: RosterProblem) -> Ints:
@@ -97,7 +97,7 @@ def _allowed(table: pd.DataFrame, team: Team) -> Flags:
 def _give_breaks(duties: Ints, table: pd.DataFrame, team: Team, p: RosterProblem) -> None:
     """Each shift takes the breaks that the schedule gave it, unless its own are fixed. Any others take theirs early."""
     step = team.shifts.interval_min
-    unclaimed = defaultdict(list)
+    unclaimed: dict[int, list[list[int]]] = defaultdict(list)
     for k, text, agents in zip(table["shift"], table.breaks, table.agents, strict=True):
         starts = [offset // step for offset, _ in pauses(p.shifts["start"][k], text)]
         unclaimed[k] += [starts] * agents

@@ -33,6 +33,9 @@ _BREAK_MOVES = 0.5
 _RETIME = 0.45
 _OTHER_DAY = 0.25
 _FILL_GAP = 0.28
+# Swaps exchange one or two days, any days, or else the whole week.
+_SWAP_TWO_DAYS = 0.5
+_SWAP_ANY_DAYS = 0.35
 _BLUR = 6.0  # times the heat: by how much chance may favour one shift over another
 
 _EVERY_DAY = DAY_SETS - 1
@@ -357,10 +360,13 @@ def _exchange(one: Ints, other: Ints, days: int) -> None:
 def _swap(p: RosterProblem, weeks: Ints, climate: Climate) -> None:
     """Try an exchange of days between two people, which leaves the cover as it is."""
     i, j = _below(len(weeks)), _below(len(weeks))
-    if _below(2):
+    kind = np.random.random()
+    if kind < _SWAP_TWO_DAYS:
         days = 1 << _below(7) | 1 << _below(7)
+    elif kind < _SWAP_TWO_DAYS + _SWAP_ANY_DAYS:
+        days = _below(DAY_SETS)
     else:
-        days = _below(DAY_SETS) if _below(3) else _EVERY_DAY
+        days = _EVERY_DAY
     days &= ~(p.people[i]["fixed_days"] | p.people[j]["fixed_days"])
     _exchange(weeks[i], weeks[j], days)
     after = _price(p, i, _tally(p, i, weeks[i]), climate)

@@ -14,7 +14,7 @@ from helpers.planner.rostering._annealing import buy_comfort, hired, polish, sco
 from helpers.planner.rostering._audit import faults
 from helpers.planner.rostering._by_person import changes_table, people_table
 from helpers.planner.rostering._cheapest import GAP, CheapestSearch
-from helpers.planner.rostering._drafting import Draft
+from helpers.planner.rostering._drafting import Attempt
 from helpers.planner.rostering._duties import duties_in
 from helpers.planner.rostering._roster_problem import make_problem, plain_rate
 from helpers.planner.rostering._roster_result import FollowingSchedule, Roster
@@ -31,8 +31,6 @@ from helpers.scheduling import (
     schedule,
     total,
 )
-
-from helpers.scheduling._result import checked_need
 
 _POLISH_ROUNDS, _COMFORT_ROUNDS = 150, 500  # at an effort of 1
 _LOOSEST_GAP = 0.05
@@ -114,7 +112,9 @@ def roster(
 def ideal_schedule(required: ArrayLike, team: Team) -> Schedule:
     """The cheapest schedule before people are considered. Over a week, annealing closes a gap sooner than branching."""
     shifts, settings = team.shifts, team.settings
-    need, gap = checked_need(required, shifts), float(np.clip(GAP / settings.effort, GAP, _LOOSEST_GAP))
+    gap = float(np.clip(GAP / settings.effort, GAP, _LOOSEST_GAP))
+    cheapest = schedule(required, shifts, max_distinct=settings.max_distinct, partial=True, gap=gap, max_nodes=1)
+    need = cheapest.required
     if settings.max_short_shift_share < 1 and settings.max_distinct is None:
         program = ShiftProgram(Model(), shifts, make_rules(shifts), need, most=np.full(need.size, need.sum()))
         excess = (team.short_shifts - settings.max_short_shift_share).tolist()
@@ -122,7 +122,7 @@ def ideal_schedule(required: ArrayLike, team: Team) -> Schedule:
         capped = round_and_mend(program, program.cost, Effort(gap, max_nodes=1))
         if capped.found:
             return program.read(capped, need)
-    return schedule(need, shifts, max_distinct=settings.max_distinct, partial=True, gap=gap, max_nodes=1)
+    return cheapest
 
 
 def make_roster(ideal: Schedule, team: Team) -> Roster:
@@ -164,16 +164,16 @@ def make_roster(ideal: Schedule, team: Team) -> Roster:
     )
 
 
-def _without_idle(draft: Draft, need: np.ndarray) -> Draft:
+def _without_idle(draft: Attempt, need: np.ndarray) -> Attempt:
     """The draft of an open-ended team, for just the people whom it hires. It keeps one if it hires nobody."""
     keep = hired(draft.weeks.duties) | (draft.problem.people["fixed_days"] > 0)
     keep[0] |= not keep.any()
     team = draft.team.only(keep)
     p = make_problem(team, need, np.isin(np.arange(len(team.shifts)), draft.problem.offered))
-    return Draft(team, p, scored(p, draft.weeks.duties[keep]))
+    return Attempt(team, p, scored(p, draft.weeks.duties[keep]))
 
 
-def _comfortable(cheapest: Draft, rng: np.random.Generator) -> Draft:
+def _comfortable(cheapest: Attempt, rng: np.random.Generator) -> Attempt:
     """Spend up to the budget. A roster that is planned again buys nothing, since that would take more changes."""
     settings, p, weeks = cheapest.team.settings, cheapest.problem, cheapest.weeks
     if not settings.comfort_budget or p.replans or not weeks.score.cost:
@@ -184,7 +184,7 @@ def _comfortable(cheapest: Draft, rng: np.random.Generator) -> Draft:
 
 
 def _bounded(
-    table: pd.DataFrame, ideal: Schedule, draft: Draft, search: CheapestSearch, broken: pd.DataFrame
+    table: pd.DataFrame, ideal: Schedule, draft: Attempt, search: CheapestSearch, broken: pd.DataFrame
 ) -> Schedule:
     """The roster's schedule, with the best of its bounds."""
     team, shifts, need, score = draft.team, ideal.shifts, ideal.required, draft.score

@@ -279,7 +279,7 @@ def _lead(worked: Floats, size: Floats, sharing: Flags) -> Floats:
 @cache
 def _days_among(chosen: tuple[bool, ...]) -> Ints:
     """For each set of days, how many of the chosen days it has."""
-    return working_days() @ np.array(chosen, np.int64)
+    return working_days()[:, list(chosen)].sum(axis=1)
 
 
 def working_days() -> Flags:
