@@ -64,7 +64,7 @@ def test_the_workbook_opens_on_a_summary_of_one_page(week, book):
     rows = rows_of(book.active)
     assert all(list(fact) in rows for fact in week.summary.facts) and all([doubt] in rows for doubt in WARNINGS)
     (monday,) = (row for row in rows if row[:1] == [week.summary.days.day[0]])
-    assert monday[1:5] == pytest.approx([320, 5, week.roster.table.hours.sum(), week.days.chance.iloc[0]])
+    assert monday[1:5] == pytest.approx([320, 5, week.roster.table.hours.sum(), week.days.chance.iloc[0]], abs=0.005)
     short, long = (book.active.row_dimensions[rows.index([doubt]) + 1].height for doubt in WARNINGS)
     assert long > 4 * short
 

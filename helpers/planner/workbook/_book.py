@@ -30,8 +30,4 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], summary: Summary | None, 
 def _shifts_worked(roster: pd.DataFrame, weekdays: list[str]) -> pd.DataFrame:
     """The roster in the order of `weekdays`, with each shift's `day` named as in the summary."""
     roster = roster.sort_values("weekday", key=lambda names: names.map(weekdays.index), kind="stable")
-    return roster.assign(
-        day=day_names(roster),
-        shift_name=roster.get("shift_name", ""),
-        paid_hours=roster.get("paid_hours", roster.hours),
-    )
+    return roster.assign(day=day_names(roster))

@@ -83,6 +83,7 @@ def _add_paragraph(sheet: Worksheet, text: str, style: str, label: str = "") -> 
 
 
 def _add_days(sheet: Worksheet, days: pd.DataFrame) -> None:
+    days = days.assign(chance=[round(chance, 2) for chance in days.chance])  # halves as in the facts above
     top = sheet.max_row + 1
     sheet.row_dimensions[top].height = 2 * LINE_POINTS + 2
     for column, (name, (heading, number_format)) in enumerate(_DAY_COLUMNS.items(), 1):

@@ -6,7 +6,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 from helpers.planner.workbook._looks import LINE_POINTS, put, put_title, set_printing, set_widths, width_for
 
 _HEAD_ROW = 2
-_MOST_IN_LANDSCAPE = 24  # people on a page; upright, a page takes twice as many
+_CHARACTER_POINTS = 5.5  # the unit of a column's width
+_TALLEST_PAGE = 1.6  # a table up to this many times as tall as it is wide is shrunk to one page
 
 
 def fill_wall_sheet(sheet: Worksheet, title: str, worked: pd.DataFrame, names: list[str]) -> None:
@@ -21,14 +22,17 @@ def fill_wall_sheet(sheet: Worksheet, title: str, worked: pd.DataFrame, names: l
     }
     hours = worked.groupby("employee").paid_hours.sum().to_dict()
     lines = 2 if (worked.shift_name != "").any() else 1
+    row_height = lines * LINE_POINTS + 5
     for row, name in enumerate(names, _HEAD_ROW + 1):
-        sheet.row_dimensions[row].height = lines * LINE_POINTS + 5
+        sheet.row_dimensions[row].height = row_height
         put(sheet, row, 1, name, "row head")
         for column, day in enumerate(days, 2):
             put(sheet, row, column, shifts.get((name, day), "off"), "at work" if (name, day) in shifts else "off work")
         put(sheet, row, len(days) + 2, round(hours.get(name, 0.0), 2), "entry")
     day_width = width_for(worked.shift_name.tolist(), 13, 24)
-    set_widths(sheet, [width_for(names, 18, 45), *(day_width for _ in days), 11])
+    widths: list[float] = [width_for(names, 18, 45), *(day_width for _ in days), 11]
+    set_widths(sheet, widths)
     sheet.freeze_panes = sheet.cell(_HEAD_ROW + 1, 2).coordinate
     sheet.sheet_view.showGridLines = False
-    set_printing(sheet, landscape=lines * len(names) <= _MOST_IN_LANDSCAPE, repeated_rows=_HEAD_ROW)
+    tallness = sheet.max_row * row_height / (sum(widths) * _CHARACTER_POINTS)
+    set_printing(sheet, landscape=tallness < 1, repeated_rows=_HEAD_ROW, one_page=tallness <= _TALLEST_PAGE)
