@@ -134,7 +134,6 @@ def _good_enough(solution: Solution, effort: Effort) -> bool:
 def _rounded(piece: _Piece, relaxation: Relaxation, effort: Effort) -> Solution:
     """Round up the few variables that are nearest to it, solve the relaxation again, and so on until all are whole."""
     program, point = piece.program, relaxation.first
-    low, high = program.low.copy(), program.high.copy()
     while point.found and not effort.expired:
         values = point.values
         above = values - np.floor(values + TOLERANCE)
@@ -143,18 +142,28 @@ def _rounded(piece: _Piece, relaxation: Relaxation, effort: Effort) -> Solution:
             return piece.point(np.where(program.whole, values.round(), values), -math.inf)
         if (fractions & ~piece.is_break).any():
             fractions &= ~piece.is_break
+            acceptable = math.inf
+        else:  # placing a break should cost nothing
+            acceptable = point.objective + TOLERANCE
         nearest = np.flatnonzero(fractions)[np.argsort(-above[fractions].round(6), kind="stable")]
-        for chosen in (nearest[: math.ceil(nearest.size * _ROUNDED_AT_ONCE)], nearest[:1]):
-            raised = low.copy()
-            raised[chosen] = np.ceil(values[chosen])
-            point = relaxation.within(raised, high)
-            if point.found:
-                low = raised
+        tried = []
+        for narrower in _narrowings(program, values, nearest):
+            tried.append((relaxation.within(narrower.low, narrower.high), narrower))
+            if tried[-1][0].objective < acceptable:
                 break
-        if not point.found:  # a cap stands in the way
-            high[nearest[0]] = np.floor(values[nearest[0]])
-            point = relaxation.within(low, high)
+        point, program = min(tried, key=lambda trial: trial[0].objective)
     return Solution.none()
+
+
+def _narrowings(program: MatrixProgram, values: Floats, nearest: Ints) -> Iterator[MatrixProgram]:
+    """Ways to round, from the boldest: several variables up, the first of them up, or that one down."""
+    for count in sorted({math.ceil(nearest.size * _ROUNDED_AT_ONCE), 1}, reverse=True):
+        low = program.low.copy()
+        low[nearest[:count]] = np.ceil(values[nearest[:count]])
+        yield replace(program, low=low)
+    high = program.high.copy()
+    high[nearest[0]] = np.floor(values[nearest[0]])
+    yield replace(program, high=high)
 
 
 def _mended(piece: _Piece, best: Solution, offset: float, effort: Effort) -> Solution:

@@ -28,6 +28,9 @@ _FINISHED = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STAT
 
 # With a good solution in hand, the solver need not spend time on guesses of its own, or on many cuts.
 BRANCHING: Options = {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
     "mip_pscost_minreliable": 0,
     "mip_pool_soft_limit": 1,
     "mip_allow_cut_separation_at_nodes": False,
