@@ -6,15 +6,26 @@ from helpers.scheduling._infeasible import InfeasibleError
 from helpers.scheduling._make_shifts import make_shifts, named_shifts
 from helpers.scheduling._patterns import good_patterns
 from helpers.scheduling._program import ShiftProgram
-from helpers.scheduling._result import Schedule, make_table
+from helpers.scheduling._result import Schedule, checked_need, make_table
 from helpers.scheduling._rounding import round_and_mend
 from helpers.scheduling._rules import Group, Rules, make_rules
 from helpers.scheduling._schedule import schedule
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Effort, Linear, MatrixProgram, Model, Solution, rounded_up, total
+from helpers.scheduling._solver import (
+    BRANCHING,
+    Effort,
+    Linear,
+    MatrixProgram,
+    Model,
+    Solution,
+    columns_of,
+    rounded_up,
+    total,
+)
 from helpers.scheduling._violations import violations
 
 __all__ = [
+    "BRANCHING",
     "Break",
     "Effort",
     "Group",
@@ -27,6 +38,8 @@ __all__ = [
     "ShiftProgram",
     "Shifts",
     "Solution",
+    "checked_need",
+    "columns_of",
     "good_patterns",
     "make_rules",
     "make_shifts",

@@ -182,9 +182,9 @@ class ShiftProgram:
         return f"{clock(start * minutes)}-{clock((start + window.length) * minutes)}"
 
 
-def running_sums(model: Model, shifts: Shifts, v: list[Linear], *, whole: bool = False) -> list[Linear]:
+def running_sums(model: Model, shifts: Shifts, v: list[Linear]) -> list[Linear]:
     """Variables for Σ_k a_tk v_k, each tied to the one before, so that a shift appears in two rows and not in all."""
-    sums = [model.integer() if whole else model.real() for _ in range(shifts.intervals)]
+    sums = [model.real() for _ in range(shifts.intervals)]
     model.require(sums[0] == total(v[k] for k, span in enumerate(shifts.spans) if 0 in span))
     for t in range(1, shifts.intervals):
         come = total(v[k] for k in shifts.starting[t])

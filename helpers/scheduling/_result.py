@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -69,7 +69,7 @@ class Schedule:
         """For each row of `table`, the intervals in which its agents take calls."""
         working = []
         for k, start, breaks in zip(self.table["shift"], self.table.start, self.table.breaks, strict=True):
-            away = [t for pause in pauses_in(start, breaks, self.shifts) for t in pause]
+            away = [t for pause in pauses_in(start, breaks, self.shifts.interval_min) for t in pause]
             working.append(np.delete(self.shifts.spans[k], away))
         return working
 
@@ -120,12 +120,13 @@ def make_table(shifts: Shifts, rows: list[tuple[int, int, str]]) -> pd.DataFrame
     return table[columns]
 
 
-def pauses_in(start: str, breaks: str, shifts: Shifts) -> list[range]:
+@lru_cache(maxsize=10_000)
+def pauses_in(start: str, breaks: str, interval_min: int) -> tuple[range, ...]:
     """The intervals that each of a row's `breaks` touches, counted from the `start` of its shift."""
     pauses = []
     for text in filter(None, breaks.split(",")):
         first_min, length_min = span("breaks", text)
         begins_min = (first_min - minute_of_day("start", start)) % DAY_MIN
         ends_min = begins_min + length_min
-        pauses.append(range(begins_min // shifts.interval_min, math.ceil(ends_min / shifts.interval_min)))
-    return pauses
+        pauses.append(range(begins_min // interval_min, math.ceil(ends_min / interval_min)))
+    return tuple(pauses)

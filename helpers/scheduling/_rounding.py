@@ -22,12 +22,13 @@ from helpers.scheduling._solver import (
     MatrixProgram,
     Relaxation,
     Solution,
+    better,
     column,
     columns_of,
     rounded_up,
 )
 
-FEWEST_NODES = 20  # with a lower limit, branching on a whole period costs much and finds little
+_FEWEST_NODES = 20  # with a lower limit, branching on a whole period costs much and finds little
 _ROUNDED_AT_ONCE = 1 / 30  # of the variables that are still fractions
 _STRETCH_MIN = 8 * 60  # the shifts that start within this time are mended together
 _STRETCH_NODES = 30
@@ -113,22 +114,22 @@ def _solved(piece: _Piece, known: Solution, effort: Effort) -> Solution:
     bound = max(relaxation.first.bound, 0.0)
     if program.whole[program.cost > 0].all():
         bound = rounded_up(bound, program.cost)
-    best = min(_rounded(piece, relaxation, effort), known, key=lambda solution: solution.objective)
+    best = better(known, replace(_rounded(piece, relaxation, effort), bound=bound))
     if not best.found:
-        return replace(best, bound=bound)
-    best = replace(best, bound=0 if relaxation.first.infeasible else bound)  # only rounding errors can cause the first
+        return best
     for offset in _STRETCH_OFFSETS:
         before = best.objective
         best = _mended(piece, best, offset, effort)
         if before - best.objective <= effort.gap * before:
             break
-    if _good_enough(best, effort) or (effort.max_nodes or math.inf) < FEWEST_NODES:
-        return best
-    return _branched(piece, best, effort)
+    worth_branching = effort.max_nodes is None or effort.max_nodes >= _FEWEST_NODES
+    if worth_branching and not _good_enough(best, effort):
+        return _branched(piece, best, effort)
+    return best
 
 
 def _good_enough(solution: Solution, effort: Effort) -> bool:
-    return solution.objective - solution.bound <= effort.gap * solution.objective + TOLERANCE or effort.expired
+    return solution.within(effort.gap) or effort.expired
 
 
 def _rounded(piece: _Piece, relaxation: Relaxation, effort: Effort) -> Solution:
@@ -173,12 +174,18 @@ def _mended(piece: _Piece, best: Solution, offset: float, effort: Effort) -> Sol
     stretch_of = (piece.start_min - piece.start_min[is_shift].min()) / _STRETCH_MIN + offset
     stretch_of = np.floor(stretch_of)
     briefly = replace(effort, gap=0, max_nodes=_STRETCH_NODES)
+
+    def beside(columns: Flags) -> Flags:
+        """The variables that share a row with these."""
+        rows = touches @ columns > 0
+        return rows @ touches > 0
+
     for stretch in np.unique(stretch_of[is_shift]):
         if _good_enough(best, effort):
             break
         free = is_shift & (stretch_of == stretch)
-        their_rows = touches @ free > 0
-        free |= ~is_shift & (their_rows @ touches > 0)
+        free |= beside(free) & ~is_shift  # their breaks, and others' at the same time
+        free |= beside(free) & ~piece.program.whole  # amounts that follow from the cover, such as a shortage
         part = piece.part(touches @ free > 0, free, best.values)
         values = best.values.copy()
         values[free] = _branched(part, part.point(values[free], -math.inf), briefly).values
@@ -191,12 +198,10 @@ def _branched(piece: _Piece, best: Solution, effort: Effort) -> Solution:
     program = piece.program
     decisive = program.whole & ~piece.is_break
     rough = replace(program, whole=decisive).minimize(effort, start=best.values, options=BRANCHING)
-    bound = max(best.bound, min(rough.bound, best.objective))
+    best = better(best, Solution(math.inf, rough.bound))
     if rough.objective < best.objective - TOLERANCE:
         placed = program.fixed(decisive, rough.values[decisive].round()).minimize(effort, options=BRANCHING)
-        best = min(best, placed, key=lambda solution: solution.objective)
+        best = better(best, replace(placed, bound=-math.inf))
     if rough.objective < best.objective - TOLERANCE:
-        exact = program.minimize(effort, start=best.values, options=BRANCHING)
-        best = min(best, exact, key=lambda solution: solution.objective)
-        bound = max(bound, min(exact.bound, best.objective))
-    return replace(best, bound=bound)
+        best = better(best, program.minimize(effort, start=best.values, options=BRANCHING))
+    return best

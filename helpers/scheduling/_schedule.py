@@ -7,22 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helpers import _checks as check
-from helpers._checks import Ints
 from helpers.scheduling._infeasible import no_schedule_error, out_of_reach_error, within_reach
-from helpers.scheduling._patterns import good_patterns
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._result import Schedule, checked_need
-from helpers.scheduling._rounding import FEWEST_NODES, round_and_mend
-from helpers.scheduling._rules import Group, Rules, make_rules
+from helpers.scheduling._rules import Group, make_rules
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._shortage import add_shortage
-from helpers.scheduling._solver import PROVING, TOLERANCE, Effort, Linear, Model, Solution
-from helpers.scheduling._staircase import add_staircase
-
-_MOST_NODES = 10_000
-_WORK = 1e10  # branches × variables², by default
-_WORK_WITH_BREAKS = 3e8
-_START_NODES = 50
+from helpers.scheduling._solver import Effort, Model
+from helpers.scheduling._strategy import cheapest, closest, usual_nodes
 
 
 def schedule(
@@ -75,56 +66,10 @@ def schedule(
 
     program = ShiftProgram(Model(), shifts, rules, reachable, strong=strong)
     if max_nodes is None:
-        work = _WORK_WITH_BREAKS if strong and shifts.windows and not rules.employees else _WORK
-        effort = replace(effort, max_nodes=int(np.clip(work / len(program.model) ** 2, 1, _MOST_NODES)))
-    patterns = good_patterns(shifts, rules, reachable, effort) if strong and program.y else set()
-    best = _least(program, program.cost, patterns, effort) if strong else program.model.minimize(program.cost, effort)
+        effort = replace(effort, max_nodes=usual_nodes(program))
+    best = cheapest(program, effort) if strong else program.model.minimize(program.cost, effort)
     if best.found:
         return program.read(best, need, partial=partial)
     if partial:
-        return _closest(shifts, rules, need, patterns, effort)
+        return closest(shifts, rules, need, effort)
     raise no_schedule_error(shifts, rules, need, best, effort)
-
-
-def _closest(shifts: Shifts, rules: Rules, need: Ints, patterns: set[int], effort: Effort) -> Schedule:
-    """First the least shortage, and then the least cost at that shortage."""
-    nothing = np.zeros_like(need)
-    program = ShiftProgram(Model(), shifts, rules, least=nothing, most=need)
-    shortage = add_shortage(program, np.where(within_reach(shifts), need, 0))
-    closest = _least(program, shortage, patterns, effort)
-    if not closest.found:
-        raise no_schedule_error(shifts, rules, nothing, closest, effort)
-    program.model.require(shortage <= closest.objective + TOLERANCE)
-    in_use = {pattern for pattern, y in program.y.items() if round(closest.value(y))}
-    start = replace(closest, objective=closest.value(program.cost), bound=0)
-    result = program.read(_least(program, program.cost, in_use, effort, start), need, partial=True)
-    return replace(result, proven=result.proven and closest.proven, timed_out=result.timed_out or closest.timed_out)
-
-
-def _least(
-    program: ShiftProgram, objective: Linear, patterns: set[int], effort: Effort, start: Solution | None = None
-) -> Solution:
-    """Find a good solution quickly, with just `patterns` if there is a cap on them, and then branch for the proof."""
-    model, start = program.model, start or Solution.none()
-    rounding = bool(program.shifts.windows) and not program.rules.employees
-    chosen = [(y, float(pattern in patterns)) for pattern, y in program.y.items()]
-    if rounding:
-        first = round_and_mend(program, objective, effort, fixed=chosen, start=start)
-        if not chosen and (first.found or first.infeasible):
-            return first
-    elif chosen:
-        first = model.minimize(objective, replace(effort, max_nodes=_START_NODES), start=start, fixed=chosen)
-    else:
-        first = start
-    first = min(first, start, key=lambda solution: solution.objective)
-
-    if chosen and program.least.any():
-        add_staircase(program)
-    if rounding and first.found and (effort.max_nodes or FEWEST_NODES) < FEWEST_NODES:
-        bound = model.minimize(objective, effort, relaxed=True, options={"solver": "ipm"}).bound
-        return replace(first, bound=bound, timed_out=effort.expired)
-    proving = first.found and program.least.any()
-    best = model.minimize(objective, effort, start=first, options=PROVING if proving else None)
-    if first.objective < best.objective - TOLERANCE:  # the solver was stopped before it had taken up the start
-        return replace(first, bound=0 if best.infeasible else best.bound, timed_out=best.timed_out)
-    return best

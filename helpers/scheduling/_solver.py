@@ -18,13 +18,15 @@ from helpers._checks import Floats, Ints
 from helpers._clock import Flags
 
 Linear = Any  # a PuLP variable or expression, or a number
+Basis = Any  # a corner of a linear program, as HiGHS describes it
 Options = Mapping[str, bool | int | float | str]  # of HiGHS, by its own names
 total = pulp.lpSum
 
 TOLERANCE = 1e-5  # costs that differ by less are the same
+_DEVEX = 1  # a rule for the steps of the simplex method that needs no preparation
 _STATUS = highspy.HighsModelStatus
-_INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
-_FINISHED = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kIterationLimit)
+_INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound)
+_FINISHED = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kIterationLimit, _STATUS.kUnknown)
 
 # With a good solution in hand, the solver need not spend time on guesses of its own, or on many cuts.
 BRANCHING: Options = {
@@ -40,7 +42,6 @@ BRANCHING: Options = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
 }
-PROVING: Options = {**BRANCHING, "presolve": "off"}  # presolve would remove the counts that are best to branch on
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,11 @@ class Solution:
     @property
     def proven(self) -> bool:
         """Whether the bound shows that nothing is better. The solver's own status also says so after a limit."""
-        return self.found and self.objective - self.bound <= TOLERANCE
+        return self.within(0)
+
+    def within(self, gap: float) -> bool:
+        """Whether the bound shows that nothing is better by more than this share."""
+        return self.found and self.objective - self.bound <= gap * self.objective + TOLERANCE
 
     def value(self, linear: Linear) -> float:
         """The value of a variable or an expression."""
@@ -176,6 +181,13 @@ class MatrixProgram:
             highs.setSolution(known.size, known, start[known])
         _run(highs)
         return _read(highs)
+
+
+def better(one: Solution, other: Solution) -> Solution:
+    """The better point of two for the same program, with the better bound. Of equals, the first."""
+    best = other if other.objective < one.objective - TOLERANCE else one
+    bounds = [solution.bound for solution in (one, other) if not (solution.infeasible and best.found)]
+    return replace(best, bound=min(max(bounds), best.objective), timed_out=one.timed_out or other.timed_out)
 
 
 class Model:
@@ -285,16 +297,27 @@ class Relaxation:
         self._highs = _load(program.relaxed())
         self._columns = np.arange(program.cost.size, dtype=np.int32)
         _set(self._highs, {"threads": 1, "solver": "ipm", "time_limit": float(effort.seconds_left)})
+        _set(self._highs, {"simplex_dual_edge_weight_strategy": _DEVEX, "simplex_scale_strategy": 0})
         _run(self._highs)  # from nothing, the interior point method is the quickest
         self.first = _read(self._highs)
         # Later solves run on the caller's thread, where HiGHS refuses another number of threads than it first had.
         _set(self._highs, {"threads": 0, "solver": "simplex", "time_limit": math.inf})
 
-    def within(self, low: Floats, high: Floats) -> Solution:
-        """The best point within these bounds."""
+    def within(self, low: Floats, high: Floats, basis: Basis = None) -> Solution:
+        """The best point within these bounds, sought from `basis` or else from the last point."""
         self._highs.changeColsBounds(self._columns.size, self._columns, low, high)
+        if basis is not None:
+            self._highs.setBasis(basis)
         self._highs.run()
         return _read(self._highs)
+
+    def give_up_above(self, cost: float) -> None:
+        """From now on, take bounds within which every point costs more than `cost` for infeasible."""
+        _set(self._highs, {"objective_bound": float(cost)})
+
+    def basis(self) -> Basis:
+        """Where the solver now stands, for a later solve to go on from."""
+        return self._highs.getBasis()
 
     def reduced_costs(self) -> Floats:
         """For each variable, how the last solution's cost would change with one more of it."""
@@ -311,15 +334,26 @@ def columns_of(variables: Iterable[Linear]) -> Ints:
     return np.array([column(variable) for variable in variables], dtype=np.int64)
 
 
-def rounded_up(bound: float, costs: Floats) -> float:
-    """`bound`, raised to the next total that `costs` can make if they are all multiples of one step."""
+def cost_step(costs: Floats) -> float:
+    """The largest step of which all `costs` are multiples, or 0 if they have none."""
     scale = 60_000  # makes whole numbers of minutes, and of prices to three decimals
     whole = np.round(costs * scale)
-    if not 0 < bound < math.inf or not whole.any() or np.abs(whole - costs * scale).max() > 1e-6:
+    if not np.allclose(whole, costs * scale, rtol=0, atol=1e-6):
+        return 0.0
+    return int(np.gcd.reduce(whole.astype(np.int64))) / scale
+
+
+def up_to_step(bound: float, step: float) -> float:
+    """A bound on a cost, raised to the next multiple of `step` and at least to 0."""
+    if not step or not 0 < bound < math.inf:
         return max(bound, 0.0)
-    step = int(np.gcd.reduce(whole.astype(np.int64)))
     surely = bound - TOLERANCE - 1e-9 * bound  # the solver's own rounding must not add a step
-    return math.ceil(surely * scale / step) * step / scale
+    return round(math.ceil(surely / step) * step, 9)
+
+
+def rounded_up(bound: float, costs: Floats) -> float:
+    """`bound`, raised to the next total that `costs` can make if they are all multiples of one step."""
+    return up_to_step(bound, cost_step(costs))
 
 
 def _load(program: MatrixProgram) -> Any:
@@ -367,7 +401,8 @@ def _read(highs: Any) -> Solution:
         return Solution(math.inf, math.inf, iterations=iterations)
     if status not in _FINISHED:
         raise RuntimeError(f"HiGHS stopped with the status {highs.modelStatusToString(status)!r}.")
-    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    found = feasible and status != _STATUS.kUnknown
     objective = info.objective_function_value if found else math.inf
     if info.mip_node_count >= 0:
         bound = min(info.mip_dual_bound, objective)

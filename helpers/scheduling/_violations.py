@@ -36,7 +36,7 @@ def break_faults(result: Schedule) -> list[str]:
     shifts, faults = result.shifts, []
     for row in result.table.itertuples():
         windows = shifts.windows_of(shifts.spans[row.shift].size)
-        pauses = pauses_in(row.start, row.breaks, shifts)
+        pauses = pauses_in(row.start, row.breaks, shifts.interval_min)
         if len(pauses) != len(windows) or not all(map(_fits, pauses, windows)):
             faults.append(f"the breaks {row.breaks!r} of row {row.Index} are not those that its shift must have")
     return faults

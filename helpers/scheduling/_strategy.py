@@ -1,0 +1,100 @@
+"""Which search suits which program: the solver alone, rounding for breaks, or branching under a cap on patterns."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from helpers._checks import Ints
+from helpers.scheduling._branching import branch_and_bound
+from helpers.scheduling._infeasible import no_schedule_error, within_reach
+from helpers.scheduling._patterns import good_patterns
+from helpers.scheduling._program import ShiftProgram
+from helpers.scheduling._result import Schedule
+from helpers.scheduling._rounding import round_and_mend
+from helpers.scheduling._rules import Rules
+from helpers.scheduling._shifts import Shifts
+from helpers.scheduling._shortage import add_shortage
+from helpers.scheduling._solver import TOLERANCE, Effort, Linear, Model, Solution, better, columns_of
+from helpers.scheduling._staircase import add_staircase
+
+_MOST_NODES = 10_000
+_WORK = 1e10  # branches × variables², by default
+_WORK_WITH_BREAKS = 3e8
+_START_NODES = 50  # to turn a choice of patterns into a schedule
+_FIRST_TRY_NODES = 1_000  # enough for most proofs of a day
+
+
+def usual_nodes(program: ShiftProgram) -> int:
+    """A limit on the branches that keeps the search short: the larger the program, the fewer."""
+    work = _WORK_WITH_BREAKS if _suits_rounding(program) else _WORK
+    return int(np.clip(work / len(program.model) ** 2, 1, _MOST_NODES))
+
+
+def cheapest(program: ShiftProgram, effort: Effort) -> Solution:
+    """The cheapest solution that covers `program.least`, as far as the effort goes."""
+    if not program.y or not program.least.any():
+        return _least(program, program.cost, effort, Solution.none())
+
+    patience = effort.max_nodes or math.inf
+    first_try = patience > _FIRST_TRY_NODES  # branching then makes up for a hasty choice of patterns
+    patterns = good_patterns(program.shifts, program.rules, program.least, effort, quick=first_try)
+    best = _with_patterns(program, program.cost, patterns, effort)
+    counts = columns_of(add_staircase(program))
+    if not best.found or program.rules.employees:
+        return better(best, program.model.minimize(program.cost, effort, start=best))
+
+    matrix = program.model.matrix(program.cost)
+    if first_try:
+        best = branch_and_bound(matrix, counts, best, replace(effort, max_nodes=_FIRST_TRY_NODES))
+        if best.within(effort.gap):
+            return best
+        patterns = good_patterns(program.shifts, program.rules, program.least, effort)
+        plain = ShiftProgram(Model(), program.shifts, program.rules, program.least)  # it has the same first columns
+        best = better(best, _with_patterns(plain, plain.cost, patterns, effort))
+    return better(best, branch_and_bound(matrix, counts, best, effort))
+
+
+def closest(shifts: Shifts, rules: Rules, need: Ints, effort: Effort) -> Schedule:
+    """For a need that cannot be covered: first the least shortage, and then the least cost at that shortage."""
+    nothing, reachable = np.zeros_like(need), np.where(within_reach(shifts), need, 0)
+    program = ShiftProgram(Model(), shifts, rules, least=nothing, most=need)
+    shortage = add_shortage(program, reachable)
+    start = Solution.none()
+    if program.y:
+        start = _with_patterns(program, shortage, good_patterns(shifts, rules, reachable, effort), effort)
+    nearest = _least(program, shortage, effort, start)
+    if not nearest.found:
+        raise no_schedule_error(shifts, rules, nothing, nearest, effort)
+
+    program.model.require(shortage <= nearest.objective + TOLERANCE)
+    start = replace(nearest, objective=nearest.value(program.cost), bound=0)
+    if program.y:
+        in_use = {pattern for pattern, y in program.y.items() if round(nearest.value(y))}
+        start = better(start, _with_patterns(program, program.cost, in_use, effort))
+    result = program.read(_least(program, program.cost, effort, start), need, partial=True)
+    return replace(result, proven=result.proven and nearest.proven)
+
+
+def _suits_rounding(program: ShiftProgram) -> bool:
+    return bool(program.breaks) and not program.rules.employees
+
+
+def _least(program: ShiftProgram, objective: Linear, effort: Effort, start: Solution) -> Solution:
+    """`start` or a better solution: by rounding where that suits and succeeds, and otherwise by the solver."""
+    if _suits_rounding(program) and not program.y:
+        rounded = round_and_mend(program, objective, effort, start=start)
+        if rounded.found or rounded.infeasible:
+            return better(start, rounded)
+    return better(start, program.model.minimize(objective, effort, start=start))
+
+
+def _with_patterns(program: ShiftProgram, objective: Linear, patterns: set[int], effort: Effort) -> Solution:
+    """The best solution that a short search finds with just these patterns. It gives no bound for any others."""
+    chosen = [(y, float(pattern in patterns)) for pattern, y in program.y.items()]
+    briefly = replace(effort, max_nodes=_START_NODES)
+    if _suits_rounding(program):
+        found = round_and_mend(program, objective, briefly, fixed=chosen)
+    else:
+        found = program.model.minimize(objective, briefly, fixed=chosen)
+    return replace(found, bound=-math.inf)
