@@ -127,8 +127,6 @@ class Assumptions:
         yield _Assumption("employees", len(roster.people), self._source("employees", asked.employees, numbered))
         for topic, note in notes_of(team.people):
             yield _Assumption(f"staff: {topic}", note, _FROM_FILE)
-        if ignored := team.people.attrs.get("ignored"):
-            yield _Assumption("staff columns left out", ", ".join(ignored), "They are not rules.")
         yield from (_rule(name, team.people[name]) for name in DEFAULTS)
         for name in ("fixed", "last_week", "posted"):
             if getattr(asked, name) is not None:

@@ -44,23 +44,32 @@ def about_hours(work: Workload, asked: ForecastSettings) -> Iterator[str]:
 def about_service(work: Workload, roster: Roster, days: pd.DataFrame) -> Iterator[str]:
     """A shortage, a chance that is not reached, an occupancy that cannot last, and late callbacks."""
     if roster.short_hours:
-        yield (
-            f"The roster is {roster.short_hours:,g} agent hours short of the need, in {len(roster.shortfall):,} of "
-            f"the {work.shifts.open.sum():,} open intervals. Add people or hours, or offer more kinds of shift."
-        )
+        yield _about_shortage(work, roster)
     chance = work.service.chance
     if chance is not None and len(unsure := days[days.chance_high < chance]):
         yield f"The chance of meeting the targets is below {chance:.0%} on {_listed(unsure, 'chance')}."
     if len(busy := days[days.occupancy > _HIGHEST_OCCUPANCY]):
-        yield (
-            f"Agents are busy for more of their time than people keep up, on {_listed(busy, 'occupancy')}. "
-            + ("Add people." if roster.short_hours else "Give the targets a max_occupancy, such as 0.88.")
-        )
+        remedy = "Make up the shortage." if roster.short_hours else "Give the targets a max_occupancy, such as 0.88."
+        yield f"Occupancy is higher than people can keep up on {_listed(busy, 'occupancy')}. {remedy}"
     if work.has_callbacks and len(late := days[days.callbacks_in_time < _LEAST_IN_TIME]):
         yield (
-            f"Few callbacks are made within {work.calls.callback_within_h:g} hours on "
-            f"{_listed(late, 'callbacks_in_time')}. Give a larger extra_volume."
+            f"Too few callbacks are made within {work.calls.callback_within_h:g} hours on "
+            f"{_listed(late, 'callbacks_in_time')}. Give a longer callback_within_h, or a larger extra_volume."
         )
+
+
+def _about_shortage(work: Workload, roster: Roster) -> str:
+    if roster.ideal.shortfall.empty:
+        remedy = "Add employees or hours, or loosen their rules."
+    else:
+        remedy = (
+            f"The shifts on offer cannot cover {roster.ideal.shortfall.start.iloc[0]}, whoever works them. Offer more "
+            "shifts, widen the windows of the breaks, or loosen a cap on shifts."
+        )
+    return (
+        f"The roster is {roster.short_hours:,g} agent hours short of the need, in {len(roster.shortfall):,} of the "
+        f"{work.shifts.open.sum():,} open intervals. {remedy}"
+    )
 
 
 def _listed(days: pd.DataFrame, share: str) -> str:

@@ -13,14 +13,14 @@ from helpers.planner._workload import Workload
 from helpers.planner.rostering import Roster, Team, make_roster
 from helpers.scheduling import Schedule
 
-_THRIFTY_ATTEMPTS = 4  # these may lower a margin; later ones only raise those that are too low
-_MOST_ATTEMPTS = 8
+_THRIFTY_CANDIDATES = 4  # these may lower a margin; later ones only raise those that are too low
+_MOST_CANDIDATES = 8
 _SEARCH_SEEDS = 2**40  # added to the seed, so that the search never sees the weeks that the plan reports on
 _WIDEST_SPREAD = 0.5  # of a day with hardly any calls
 
 
 @dataclass(frozen=True, eq=False)
-class Attempt:
+class Candidate:
     """A margin for each day, the cheapest schedule for it, and each day's simulated chance with that schedule."""
 
     margins: Floats
@@ -30,13 +30,13 @@ class Attempt:
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """The `schedule` for the forecast plus each day's margin, and the `attempts` that led to those `margins`."""
+    """The `schedule` for the forecast plus each day's margin, and the `candidates` that led to those `margins`."""
 
     work: Workload
     team: Team
     margins: Floats
     schedule: Schedule
-    attempts: tuple[Attempt, ...] = ()
+    candidates: tuple[Candidate, ...] = ()
 
 
 def draft_shifts(work: Workload, team: Team, report: Callable[[str], None]) -> Draft:
@@ -45,15 +45,17 @@ def draft_shifts(work: Workload, team: Team, report: Callable[[str], None]) -> D
     if chance is None:
         margins = np.full(7, float(work.service.extra_volume))
         return Draft(work, team, margins, work.cheapest_schedule(margins, team))
-    attempts: list[Attempt] = []
-    for number in range(1, _MOST_ATTEMPTS + 1):
-        thrifty = number <= _THRIFTY_ATTEMPTS
-        margins = _allowed(work, [day.next_margin(chance, thrifty=thrifty) for day in _searches(work, attempts)])
-        if attempts and np.array_equal(margins, attempts[-1].margins):
-            break
-        report(f"Choosing shifts for a chance of {chance:.0%}, attempt {number}")
-        attempts.append(_try(work, team, margins))
-    return Draft(work, team, attempts[-1].margins, attempts[-1].schedule, tuple(attempts))
+    candidates: list[Candidate] = []
+    for number in range(1, _MOST_CANDIDATES + 1):
+        thrifty = number <= _THRIFTY_CANDIDATES
+        margins = _allowed(work, [day.next_margin(chance, thrifty=thrifty) for day in _searches(work, candidates)])
+        if candidates:
+            margins = _no_higher_where_short(margins, candidates[-1])
+            if np.array_equal(margins, candidates[-1].margins):
+                break
+        report(f"Choosing shifts for a chance of {chance:.0%}, try {number}")
+        candidates.append(_try(work, team, margins))
+    return Draft(work, team, candidates[-1].margins, candidates[-1].schedule, tuple(candidates))
 
 
 def roster_draft(draft: Draft) -> Roster:
@@ -71,34 +73,36 @@ def roster_draft(draft: Draft) -> Roster:
 
 
 def hours_by_chance(draft: Draft, chances: Sequence[float], report: Callable[[str], None]) -> pd.DataFrame:
-    """A schedule for each of `chances`, at the margins that the attempts so far suggest, and what it achieves."""
+    """A schedule for each of `chances`, at the margins that the candidates so far suggest, and what it achieves."""
     work = draft.work
-    own = draft.attempts[-1] if draft.attempts else _judge(work, draft.margins, draft.schedule)
-    attempts = list(draft.attempts) or [own]
+    own = draft.candidates[-1] if draft.candidates else _judge(work, draft.margins, draft.schedule)
+    candidates = list(draft.candidates) or [own]
     is_open = work.calls_by_day > 0
     own_chance = work.service.chance or own.chances[is_open].mean()
     rows = {}
     for chance in sorted(chances, key=lambda other: abs(other - own_chance)):  # each guess helps with the next
         if chance == work.service.chance:
-            attempt = own
+            candidate = own
         else:
             report(f"Choosing shifts for a chance of {chance:.0%}")
-            attempt = _try(work, draft.team, _allowed(work, [day.guess(chance) for day in _searches(work, attempts)]))
-            attempts.append(attempt)
+            candidate = _try(
+                work, draft.team, _allowed(work, [day.guess(chance) for day in _searches(work, candidates)])
+            )
+            candidates.append(candidate)
         rows[chance] = {
-            "chance": attempt.chances[is_open].mean(),
-            "paid_hours": attempt.schedule.paid_hours,
-            "margin": np.average(attempt.margins, weights=work.calls_by_day),
+            "chance": candidate.chances[is_open].mean(),
+            "paid_hours": candidate.schedule.paid_hours,
+            "margin": np.average(candidate.margins, weights=work.calls_by_day),
         }
     return pd.DataFrame.from_dict(rows, orient="index").sort_index().rename_axis("aim")
 
 
-def _searches(work: Workload, attempts: Sequence[Attempt]) -> list[MarginSearch]:
+def _searches(work: Workload, candidates: Sequence[Candidate]) -> list[MarginSearch]:
     """Each day's search. Its work varies with the forecast's error, and by chance in its calls and their lengths."""
     by_chance = (1 + (work.handle_time_cv or 1) ** 2) / np.maximum(work.calls_by_day, 1)
     spreads = np.minimum(np.sqrt(work.forecast.days["cv"].to_numpy() ** 2 + by_chance), _WIDEST_SPREAD)
     return [
-        MarginSearch(spread, {attempt.margins[day]: attempt.chances[day] for attempt in attempts})
+        MarginSearch(spread, {candidate.margins[day]: candidate.chances[day] for candidate in candidates})
         for day, spread in enumerate(spreads)
     ]
 
@@ -110,11 +114,17 @@ def _allowed(work: Workload, margins: Sequence[float]) -> Floats:
     return np.where(work.calls_by_day > 0, np.maximum(margins, floor), 0.0)
 
 
-def _try(work: Workload, team: Team, margins: Floats) -> Attempt:
+def _no_higher_where_short(margins: Floats, last: Candidate) -> Floats:
+    """Where the shifts on offer cannot cover a day, more agents at its other times would only be wasted."""
+    is_short = (last.schedule.coverage < last.schedule.required).reshape(7, -1).any(axis=1)
+    return np.where(is_short, np.minimum(margins, last.margins), margins)
+
+
+def _try(work: Workload, team: Team, margins: Floats) -> Candidate:
     return _judge(work, margins, work.cheapest_schedule(margins, team))
 
 
-def _judge(work: Workload, margins: Floats, schedule: Schedule) -> Attempt:
-    """Every attempt meets the same simulated calls, so that two of them differ by their agents and not by luck."""
+def _judge(work: Workload, margins: Floats, schedule: Schedule) -> Candidate:
+    """Every candidate meets the same simulated calls, so that two of them differ by their agents and not by luck."""
     service = simulate_service(work, margins, schedule.coverage, _SEARCH_SEEDS + work.service.seed)
-    return Attempt(margins, schedule, service.chances)
+    return Candidate(margins, schedule, service.chances)

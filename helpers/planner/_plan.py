@@ -1,5 +1,6 @@
 """A plan, and its tables as a planner gets them."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,10 +12,11 @@ from helpers.center import Center, Targets
 from helpers.planner._draft import Draft, hours_by_chance
 from helpers.planner._export import save_tables
 from helpers.planner._progress import progress
+from helpers.planner._revision import rest_of_today
 from helpers.planner._summary import Summary, summarise_plan
 from helpers.planner._summary_html import summary_html
 from helpers.planner._workload import checked_chance
-from helpers.planner.demand import Estimate, Forecast
+from helpers.planner.demand import Calls, Estimate, Forecast
 from helpers.planner.reading import FilePath
 from helpers.planner.rostering import Roster
 
@@ -69,6 +71,15 @@ class Plan:
         with progress() as report:
             return hours_by_chance(self._own_draft, sorted(aims), report)
 
+    def revise(self, calls: Calls, *, now: str | dt.datetime | None = None) -> pd.DataFrame:
+        """Where agents are short or spare for the rest of today, given the calls that have come.
+
+        `calls` and `now` are as in `Forecast.revise`. The result has a row for each open interval that is left of
+        the day: `start`, `planned_calls` and the revised `calls`, `planned_need` and the revised `need`, the roster's
+        `cover`, and the agents `short` or `spare`. The revised need keeps the day's margin.
+        """
+        return rest_of_today(self._own_draft, self.need, self.forecast.revise(calls, now=now))
+
     @property
     def _own_draft(self) -> Draft:
         if self._draft is None:
@@ -78,30 +89,38 @@ class Plan:
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that `save` writes, by name."""
-        worked = self.roster.schedule.table
-        shifts = worked.groupby(["day", "weekday", "start", "hours", "end"], as_index=False).agents.sum()
-        dates = self.forecast.table.index[:: len(self.forecast.table) // 7].date
-
-        def dated(table: pd.DataFrame, days: pd.Series) -> pd.DataFrame:
-            return table.assign(date=dates[days])[["date", *table]] if "date" in self.need else table
-
-        return {
+        worked = self.roster.table.assign(day=self.roster.schedule.table.day)
+        same_shift = ["day", "weekday", "start", "hours", "end", "paid_hours", "shift_name"]
+        shifts = worked.groupby(same_shift).size().reset_index(name="agents")
+        shifts = shifts[["day", "weekday", "start", "end", "hours", "agents", "paid_hours", "shift_name"]]
+        tables = {
             "assumptions": self.assumptions,
             "need": self.need,
-            "shifts": dated(shifts[["weekday", "start", "end", "hours", "agents"]], shifts.day),
-            "roster": dated(self.roster.table, worked.day),
+            "shifts": self._dated(shifts),
+            "roster": self._dated(worked),
             "week": self.roster.grid.reset_index(),
             "people": self.roster.people.reset_index(),
             "rules": self.roster.checks.reset_index(),
             "service": self.service,
             "days": self.days,
         }
+        if self.roster.changes is not None:
+            tables["changes"] = self.roster.changes
+        return tables
+
+    def _dated(self, table: pd.DataFrame) -> pd.DataFrame:
+        """`table` without its column of day numbers. If the week has dates, they come first."""
+        undated = table.drop(columns="day")
+        if not self.forecast.dated:
+            return undated
+        dates = pd.date_range(self.forecast.table.index[0], periods=7).date
+        return undated.assign(date=dates[table.day])[["date", *undated]]
 
     def save(self, path: FilePath) -> list[Path]:
         """Write the tables, whole or not at all, and return the files.
 
-        "week.xlsx" gives a workbook with a sheet for each table. "week.csv" gives week_roster.csv, week_need.csv
-        and so on. Text stays text: in a CSV file, an apostrophe goes before any that a spreadsheet would compute.
+        "week.xlsx" gives a workbook: the summary, sheets to post, and a sheet for each table. "week.csv" gives
+        week_roster.csv, week_need.csv and so on. Text stays text, also where a spreadsheet would compute it.
         """
         return save_tables(self.tables, path, self.summary)
 
@@ -110,4 +129,6 @@ class Plan:
 
     def __repr__(self) -> str:
         chances = ", ".join(f"{day.weekday} {day.chance:.0%}" for day in self.days.itertuples())
-        return f"Plan for {self.need.calls.sum():,.0f} calls\n{self.roster!r}\nChance of meeting the targets: {chances}"
+        lines = [f"Plan for {self.need.calls.sum():,.0f} calls", repr(self.roster)]
+        lines.append(f"Chance of meeting the targets: {chances}")
+        return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])

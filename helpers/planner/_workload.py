@@ -11,6 +11,7 @@ import pandas as pd
 
 from helpers import _checks as check
 from helpers._checks import Floats, Ints
+from helpers._clock import minutes_within
 from helpers.center import Center, Targets
 from helpers.planner.demand import Estimate, Forecast, by_interval
 from helpers.planner.rostering import GAP, Team, ideal_schedule
@@ -37,6 +38,8 @@ class CallSettings:
 
     def __post_init__(self) -> None:
         check.number("callback_within_h", self.callback_within_h, 0, 7 * 24)
+        if self.callback_hours is not None:
+            minutes_within("callback_hours", self.callback_hours, 7, 0, cyclic=True)
 
     def center(self, estimate: Estimate) -> Center:
         """The estimates, with whatever is given in their place."""
