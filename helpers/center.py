@@ -157,8 +157,6 @@ class Targets:
         """The measure that "service level" means under this `definition`, whether or not it has a target."""
         return "service_level" if self.definition == "virtual" else "offered_service_level"
 
-    _level_measure = level_measure
-
     @property
     def limits(self) -> list[Limit]:
         """The targets that are set.
