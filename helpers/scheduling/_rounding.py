@@ -28,7 +28,7 @@ from helpers.scheduling._solver import (
     rounded_up,
 )
 
-_FEWEST_NODES = 20  # with a lower limit, branching on a whole period costs much and finds little
+_VARIABLES_PER_NODE = 4
 _ROUNDED_AT_ONCE = 1 / 30  # of the variables that are still fractions
 _STRETCH_MIN = 8 * 60  # the shifts that start within this time are mended together
 _STRETCH_NODES = 30
@@ -91,6 +91,11 @@ def round_and_mend(
     return Solution(matrix.offset + float(matrix.cost @ values), bound, values, effort.expired)
 
 
+def worth_branching(variables: int, effort: Effort) -> bool:
+    """Whether enough branches are allowed. In a large program with breaks, the first are slow and find little."""
+    return effort.max_nodes is None or effort.max_nodes * _VARIABLES_PER_NODE >= variables
+
+
 def _independent(whole: _Piece) -> Iterator[tuple[Flags, Flags]]:
     """The rows and columns of parts that share no row, such as the days of a center that closes at night."""
     program = whole.program
@@ -122,8 +127,7 @@ def _solved(piece: _Piece, known: Solution, effort: Effort) -> Solution:
         best = _mended(piece, best, offset, effort)
         if before - best.objective <= effort.gap * before:
             break
-    worth_branching = effort.max_nodes is None or effort.max_nodes >= _FEWEST_NODES
-    if worth_branching and not _good_enough(best, effort):
+    if worth_branching(program.cost.size, effort) and not _good_enough(best, effort):
         return _branched(piece, best, effort)
     return best
 

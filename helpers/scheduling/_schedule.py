@@ -70,6 +70,6 @@ def schedule(
     best = cheapest(program, effort) if strong else program.model.minimize(program.cost, effort)
     if best.found:
         return program.read(best, need, partial=partial)
-    if partial:
-        return closest(shifts, rules, need, effort)
-    raise no_schedule_error(shifts, rules, need, best, effort)
+    if best.infeasible and not partial:
+        raise no_schedule_error(shifts, rules, need, best, effort)
+    return closest(shifts, rules, need, effort, partial=partial)  # under tight caps, this may yet find a full cover

@@ -11,24 +11,25 @@ from helpers.scheduling._infeasible import no_schedule_error, within_reach
 from helpers.scheduling._patterns import good_patterns
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._result import Schedule
-from helpers.scheduling._rounding import round_and_mend
+from helpers.scheduling._rounding import round_and_mend, worth_branching
 from helpers.scheduling._rules import Rules
 from helpers.scheduling._shifts import Shifts
 from helpers.scheduling._shortage import add_shortage
-from helpers.scheduling._solver import TOLERANCE, Effort, Linear, Model, Solution, better, columns_of
+from helpers.scheduling._solver import TOLERANCE, Effort, Linear, Model, Relaxation, Solution, better, columns_of
 from helpers.scheduling._staircase import add_staircase
 
 _MOST_NODES = 10_000
+_MOST_NODES_WITH_BREAKS = 1_000
 _WORK = 1e10  # branches × variables², by default
-_WORK_WITH_BREAKS = 3e8
 _START_NODES = 50  # to turn a choice of patterns into a schedule
+_NO_SHORTAGE = 0.5  # any shortage counts as more than 1
 _FIRST_TRY_NODES = 1_000  # enough for most proofs of a day
 
 
 def usual_nodes(program: ShiftProgram) -> int:
     """A limit on the branches that keeps the search short: the larger the program, the fewer."""
-    work = _WORK_WITH_BREAKS if _suits_rounding(program) else _WORK
-    return int(np.clip(work / len(program.model) ** 2, 1, _MOST_NODES))
+    most = _MOST_NODES_WITH_BREAKS if _suits_rounding(program) else _MOST_NODES
+    return int(np.clip(_WORK / len(program.model) ** 2, 1, most))
 
 
 def cheapest(program: ShiftProgram, effort: Effort) -> Solution:
@@ -41,8 +42,8 @@ def cheapest(program: ShiftProgram, effort: Effort) -> Solution:
     patterns = good_patterns(program.shifts, program.rules, program.least, effort, quick=first_try)
     best = _with_patterns(program, program.cost, patterns, effort)
     counts = columns_of(add_staircase(program))
-    if not best.found or program.rules.employees:
-        return better(best, program.model.minimize(program.cost, effort, start=best))
+    if not best.found or program.rules.employees or _too_slow(program, effort):
+        return _by_the_solver(program, program.cost, effort, best)
 
     matrix = program.model.matrix(program.cost)
     if first_try:
@@ -55,8 +56,8 @@ def cheapest(program: ShiftProgram, effort: Effort) -> Solution:
     return better(best, branch_and_bound(matrix, counts, best, effort))
 
 
-def closest(shifts: Shifts, rules: Rules, need: Ints, effort: Effort) -> Schedule:
-    """For a need that cannot be covered: first the least shortage, and then the least cost at that shortage."""
+def closest(shifts: Shifts, rules: Rules, need: Ints, effort: Effort, *, partial: bool) -> Schedule:
+    """First the least shortage, and then the least cost at that shortage. Unless `partial`, a shortage is an error."""
     nothing, reachable = np.zeros_like(need), np.where(within_reach(shifts), need, 0)
     program = ShiftProgram(Model(), shifts, rules, least=nothing, most=need)
     shortage = add_shortage(program, reachable)
@@ -66,6 +67,9 @@ def closest(shifts: Shifts, rules: Rules, need: Ints, effort: Effort) -> Schedul
     nearest = _least(program, shortage, effort, start)
     if not nearest.found:
         raise no_schedule_error(shifts, rules, nothing, nearest, effort)
+    if not partial and (nearest.counts(program.cover) < need).any():
+        bound = math.inf if nearest.bound > _NO_SHORTAGE else -math.inf
+        raise no_schedule_error(shifts, rules, need, Solution(math.inf, bound, timed_out=nearest.timed_out), effort)
 
     program.model.require(shortage <= nearest.objective + TOLERANCE)
     start = replace(nearest, objective=nearest.value(program.cost), bound=0)
@@ -80,12 +84,25 @@ def _suits_rounding(program: ShiftProgram) -> bool:
     return bool(program.breaks) and not program.rules.employees
 
 
+def _too_slow(program: ShiftProgram, effort: Effort) -> bool:
+    """Whether branching on the whole program would take long and add nothing to the rounding."""
+    return _suits_rounding(program) and not worth_branching(len(program.model), effort)
+
+
 def _least(program: ShiftProgram, objective: Linear, effort: Effort, start: Solution) -> Solution:
     """`start` or a better solution: by rounding where that suits and succeeds, and otherwise by the solver."""
     if _suits_rounding(program) and not program.y:
         rounded = round_and_mend(program, objective, effort, start=start)
         if rounded.found or rounded.infeasible:
             return better(start, rounded)
+    return _by_the_solver(program, objective, effort, start)
+
+
+def _by_the_solver(program: ShiftProgram, objective: Linear, effort: Effort, start: Solution) -> Solution:
+    """`start` or a better solution. Where the solver would be slow, it is only asked for the relaxation's bound."""
+    if _too_slow(program, effort):
+        bound = Relaxation(program.model.matrix(objective), effort).first.bound
+        return better(start, Solution(math.inf, bound, timed_out=effort.expired))
     return better(start, program.model.minimize(objective, effort, start=start))
 
 
