@@ -1,5 +1,6 @@
 """Mend a schedule that misses in simulation: with thresholds where they suffice, and otherwise with other shifts."""
 
+import contextlib
 import math
 from dataclasses import replace
 
@@ -25,7 +26,7 @@ MAX_STRAIN = 20
 BLAMED_QUANTILE = 0.75  # a day that misses is mended in the intervals that are worse than this
 LITTLE_DIALLING = 0.01  # a share of the agents' time, below which a lower threshold would not help
 SPILL_ATTEMPTS = 3  # to mend an interval by dialling less in the one before
-LEAST_STEP = 0.002  # a share of the outbound work, by which the margin grows
+LEAST_STEP = 0.002  # by which a reserve or the outbound factor grows
 STEP_GROWTH = 1.5  # for each time that work was late before
 
 
@@ -40,43 +41,47 @@ def repair(given: Deployment, trial: Trial, caps: Caps, rounds: int, seed: int) 
 
 
 class _Repair:
-    """A deployment on its way to meeting the targets, and what earlier rounds have taught."""
+    """A deployment on its way to meeting the targets, and what earlier rounds have taught.
+
+    Without dialling, that is a `need` to cover. With it, the schedule is pooled again, with a `reserve` on the
+    targets where the queueing model proved too hopeful, and for `outbound_factor` times the outbound work.
+    """
 
     def __init__(self, given: Deployment, trial: Trial, caps: Caps) -> None:
         self.current, self.trial, self.caps, self.work = given, trial, caps, trial.work
         self.need = np.minimum(given.schedule.required, given.schedule.coverage)
+        self.reserve = np.zeros((self.need.size, len(ROOM)))
+        if trial.dials and trial.goal.by_day:  # each interval keeps its share of the day's room
+            self.reserve = self._room(given.schedule.coverage, given.threshold)
+        self.outbound_factor = 1.0
         self.times_missed = np.zeros_like(self.need)
         self.times_late = 0
-        self.outbound_factor = 1.0  # the multiple of the outbound work to plan for
-
-    @property
-    def agents(self) -> Ints:
-        return self.work.agents(self.current.schedule.coverage)
 
     def step(self, found: Simulation, doubts: pd.DataFrame) -> bool:
         """Mend the doubtful checks. False means that nothing is left to do, or that nothing more can be done."""
-        before = self.current
+        schedule, old_threshold = self.current
         strain = self._strain(found.intervals, doubts)
-        threshold, extra = self._for_callers(found, strain)
+        threshold, extra = self._for_callers(found, strain.max(axis=1))
+        agents = self.work.agents(schedule.coverage) + extra
+        cover = np.maximum(with_shrinkage(agents, self.work.shrinkage), schedule.coverage)
+        self.need = np.where(extra > 0, np.maximum(self.need, cover), self.need)
+        if self.trial.dials:
+            self._raise_reserve(strain, cover, threshold)
         late = doubts[doubts["where"] == OVERALL]
         rise = self._rise(threshold) if len(late) else np.zeros_like(threshold)
         lacks_capacity = len(late) > 0 and not rise.any()
-        if not extra.any() and not lacks_capacity:
-            self.current = self.trial.deploy(before.schedule, threshold + rise)
-            return bool((self.current.threshold != before.threshold).any())
         if lacks_capacity:
-            self._widen_margin(late)
-        cover = np.maximum(with_shrinkage(self.agents + extra, self.work.shrinkage), before.schedule.coverage)
-        try:
-            self.current = self._pool_again(cover, threshold) if self.trial.dials else self._cover_again(cover, extra)
-        except InfeasibleError:
-            self.current = self.trial.deploy(before.schedule, threshold)
-            return bool((self.current.threshold != before.threshold).any())
-        return True
+            self._raise_outbound_factor(late)
+        if lacks_capacity or extra.any():
+            with contextlib.suppress(InfeasibleError):  # if the caps forbid it, thresholds are all there is
+                self.current = self._pool_again() if self.trial.dials else self._cover_again()
+                return True
+        self.current = self.trial.deploy(schedule, threshold + rise)
+        return bool((self.current.threshold != old_threshold).any())
 
     def _for_callers(self, found: Simulation, strain: Floats) -> tuple[Ints, Ints]:
         """Lower thresholds where dialling takes the callers' agents, and the agents to add where it does not."""
-        agents, threshold = self.agents, self.current.threshold
+        agents, threshold = self.work.agents(self.current.schedule.coverage), self.current.threshold
         missed = (strain > 1) & self.work.shifts.open
         # Losses fall by a factor of about e with every ½√c agents that are added or kept free.
         steps = np.ceil(np.sqrt(agents + 1) / 2 * np.log(np.maximum(strain, 1))).astype(np.int64)
@@ -94,48 +99,48 @@ class _Repair:
         best = self._problem().best_for(self.current.schedule.coverage)
         return np.where(best.met & (self.times_missed == 0), np.maximum(best.threshold - threshold, 0), 0)
 
-    def _widen_margin(self, late: pd.DataFrame) -> None:
+    def _raise_reserve(self, strain: Floats, cover: Ints, threshold: Ints) -> None:
+        """Where `cover` or `threshold` is a change, ask for the room that was lacking, but no more than it gives."""
+        old_cover, old_threshold = self.current.schedule.coverage, self.current.threshold
+        changed = (cover != old_cover) | (threshold != old_threshold)
+        wanted = self._room(old_cover, old_threshold) + np.maximum(strain - 1, LEAST_STEP)
+        self.reserve[changed] = np.minimum(wanted, self._room(cover, threshold))[changed]
+
+    def _raise_outbound_factor(self, late: pd.DataFrame) -> None:
         """Plan for a little more outbound work than today's deployment can bear in the model."""
-        problem = self._problem()
         cover, threshold = self.current.schedule.coverage, self.current.threshold
+        problem = self._problem()
         now = problem.options(np.arange(cover.size), cover, threshold)
         bearable = problem.deadline.bearable(now.arising.to_numpy(), now.net.to_numpy())
-        in_window = now.arising.mean() * min(problem.deadline.delay + 1, cover.size)
+        due_together = max(now.arising.mean() * min(problem.deadline.delay + 1, cover.size), 1)
         steps = [LEAST_STEP]
         for row in late.itertuples():
             if row.measure == "inbound_share":
                 steps.append(1 - (1 / row.high - 1) / self.work.center.outbound_per_call)
             elif row.measure == "outbound_per_hour":
                 steps.append(1 - row.low / row.limit)
-            else:  # chance moves the n items that are due together by about √n
-                strain = min((1 - row.low) / max(1 - row.limit, 1e-9), MAX_STRAIN)
-                steps.append(
-                    max(math.log(strain) / 2, 0.1) / math.sqrt(max(in_window, 1)) * STEP_GROWTH**self.times_late
-                )
+            else:  # chance moves n items by √n, and each further ½√n of margin leaves about e times fewer late
+                strain = _strain(Limit(row.measure, row.measure, row.limit, is_floor=True), row.low, row.high)
+                steps.append(math.log(strain) / 2 / math.sqrt(due_together) * STEP_GROWTH**self.times_late)
         self.times_late += 1
         self.outbound_factor = max(self.outbound_factor, bearable * (1 + max(steps)))
 
-    def _cover_again(self, cover: Ints, extra: Ints) -> Deployment:
-        """The cheapest shifts for the need, raised to `cover` where there are `extra` agents."""
-        self.need = np.where(extra > 0, np.maximum(self.need, cover), self.need)
+    def _cover_again(self) -> Deployment:
         return self.trial.deploy(self.caps.cheapest(self.need, gap=GAP), self.current.threshold)
 
-    def _pool_again(self, cover: Ints, threshold: Ints) -> Deployment:
-        """A new pooled schedule, with the margin for outbound work.
-
-        Intervals that have missed must fare as well in the model as with this `cover` and `threshold`. Under targets
-        for the day that goes for all, since each has its share of the day's room.
-        """
-        problem = self._problem()
-        rooms = problem.options(np.arange(cover.size), cover, threshold)[ROOM].to_numpy()
-        taught = (self.times_missed > 0) | self.trial.goal.by_day
-        reserve = np.where(taught[:, None], np.maximum(rooms, -MAX_STRAIN) - 1e-9, 0)
-        problem = replace(problem, work=self.work.with_more_outbound(self.outbound_factor), reserve=reserve)
+    def _pool_again(self) -> Deployment:
+        work = self.work.with_more_outbound(self.outbound_factor)
+        problem = replace(self._problem(), work=work, reserve=self.reserve)
         effort = Effort(GAP, max_nodes=1, time_limit_s=TIME_LIMIT_S).from_now()
         found, chosen = PooledSearch(problem, self.caps, effort).run(seed=0, branch=False)
         # The search's bound is for the margins that the repair chose, and so says nothing about the targets.
         schedule = schedule_from_table(found.table, found.required, found.shifts)
         return self.trial.deploy(replace(schedule, timed_out=found.timed_out), chosen.threshold.to_numpy())
+
+    def _room(self, cover: Ints, threshold: Ints) -> Floats:
+        """Each interval's ROOM in the queueing model, less a trace, so that this very option reaches it."""
+        found = self._problem().options(np.arange(cover.size), cover, threshold)
+        return np.maximum(found[ROOM].to_numpy(), -MAX_STRAIN) - 1e-9
 
     def _problem(self) -> PooledProblem:
         """The trial as the queueing model sees it. A deadline that some work cannot keep at all is put off."""
@@ -147,22 +152,21 @@ class _Repair:
         return replace(problem, deadline=Deadline(shifts, max(deadline.delay, longest_wait)))
 
     def _strain(self, intervals: pd.DataFrame, doubts: pd.DataFrame) -> Floats:
-        """Each interval's worst strain. Under targets for the day, only the worst part of a day that misses."""
-        worst = np.zeros(len(intervals))
+        """Each interval's strain on each of ROOM. Under targets for the day, only the worst of a day that misses."""
+        strains = np.zeros((len(intervals), len(ROOM)))
         for limit in self.trial.goal.targets.limits:
-            ends = intervals[[f"{limit.measure}_low", f"{limit.measure}_high"]].to_numpy()
-            strain = _strain(limit, ends[:, 0], ends[:, 1])
+            low, high = intervals[[f"{limit.measure}_low", f"{limit.measure}_high"]].to_numpy().T
+            strain = _strain(limit, low, high)
             if self.trial.goal.averages(limit):
                 own = strain.reshape(self.work.shifts.days, -1)
                 blamed = np.minimum(own, 1)
                 for row in doubts[doubts.measure == limit.measure].itertuples():
                     day = own[row.place]
-                    blamed[row.place, day >= np.quantile(day[day > 0], BLAMED_QUANTILE)] = _strain(
-                        limit, row.low, row.high
-                    )
+                    worst = day >= np.quantile(day[day > 0], BLAMED_QUANTILE)
+                    blamed[row.place, worst] = _strain(limit, row.low, row.high)
                 strain = blamed.ravel()
-            worst = np.maximum(worst, strain)
-        return worst
+            strains[:, ROOM.index(f"{limit.name}_room")] = strain
+        return strains
 
 
 def _strain(limit: Limit, low: Floats, high: Floats) -> Floats:

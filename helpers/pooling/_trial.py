@@ -7,6 +7,7 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import stdtrit
 
 from helpers import _checks as check
 from helpers._checks import Floats, Ints
@@ -19,7 +20,7 @@ from helpers.simulation import POLICIES, Distribution, Simulation, simulate
 
 CHECK_COLUMNS = ["where", "measure", "limit", "estimate", "low", "high", "met", "sure"]
 OVERALL = "overall"
-USUAL_REPLICATIONS, USUAL_WITHIN_H = 20, 24  # as in `simulate`
+USUAL_REPLICATIONS, USUAL_WITHIN_H, USUAL_CONFIDENCE = 20, 24, 0.95  # as in `simulate`
 ENDLESS_SHARE, ENDLESS_REPLICATIONS = 0.25, 5  # of the run that only measures capacity: its share, and the fewest
 
 
@@ -85,7 +86,7 @@ class Trial:
     def run(self, tried: Deployment, seed: int) -> tuple[Simulation, pd.DataFrame]:
         """The simulation, and its checks. Besides CHECK_COLUMNS they have a `place`: the interval or the day."""
         found = self._simulate(tried, self.policy, seed, self.options)
-        checks = [self._check_target(limit, tried.schedule, found.intervals) for limit in self.goal.targets.limits]
+        checks = [self._check_target(limit, tried.schedule, found) for limit in self.goal.targets.limits]
         if self.dials and self.policy == "backlog":
             in_time = Limit("callbacks_in_time", "callbacks_in_time", self.callback_share, is_floor=True)
             checks.append(_check_overall(in_time, found))
@@ -113,14 +114,14 @@ class Trial:
             **options,
         )
 
-    def _check_target(self, limit: Limit, schedule: Schedule, intervals: pd.DataFrame) -> pd.DataFrame:
+    def _check_target(self, limit: Limit, schedule: Schedule, found: Simulation) -> pd.DataFrame:
         work = self.work
-        values = intervals[[limit.measure, f"{limit.measure}_low", f"{limit.measure}_high"]].to_numpy()
-        if self.goal.averages(limit):  # the mean of the intervals' ends gives a cautious confidence interval
-            weights = work.day_weights[..., None]
-            by_day = np.where(weights > 0, values.reshape(len(weights), -1, values.shape[1]), 0)
-            days = np.flatnonzero(weights.any(axis=(1, 2))).tolist()
-            return _checks(limit, (by_day * weights).sum(axis=1)[days], [f"day {day}" for day in days], days)
+        if self.goal.averages(limit):
+            days = np.flatnonzero(work.day_weights.any(axis=1)).tolist()
+            confidence = self.options.get("confidence", USUAL_CONFIDENCE)
+            values = np.array([_over_a_day(found.days[found.days.day == day], limit, confidence) for day in days])
+            return _checks(limit, values.reshape(-1, 3), [f"day {day}" for day in days], days)
+        values = found.intervals[[limit.measure, f"{limit.measure}_low", f"{limit.measure}_high"]].to_numpy()
         used = np.flatnonzero(schedule.coverage if limit.name == "occupancy" else work.calls_per_hour).tolist()
         return _checks(limit, values[used], [work.shifts.label(t) for t in used], used)
 
@@ -145,6 +146,19 @@ class Trial:
             replications = options.get("replications", USUAL_REPLICATIONS)
             options["replications"] = max(int(replications * ENDLESS_SHARE), ENDLESS_REPLICATIONS)
         return self._simulate(tried, "blending", seed, options)
+
+
+def _over_a_day(days: pd.DataFrame, limit: Limit, confidence: float) -> tuple[float, float, float]:
+    """A measure over all calls of these simulated days, and its confidence interval from the replications' spread."""
+    calls = np.bincount(days.replication, days.calls)
+    totals = np.bincount(days.replication, days.calls * days[limit.measure])
+    most = math.inf if limit.name == "asa_s" else 1.0
+    estimate = totals.sum() / calls.sum() if calls.any() else float(limit.is_floor)
+    if calls.size < 2 or not calls.any() or estimate == math.inf:
+        return estimate, 0.0, most
+    error = np.std(totals - estimate * calls, ddof=1) / math.sqrt(calls.size) / calls.mean()
+    half = stdtrit(calls.size - 1, (1 + confidence) / 2) * error
+    return estimate, max(estimate - half, 0.0), min(estimate + half, most)
 
 
 def _check_overall(limit: Limit, found: Simulation) -> pd.DataFrame:
