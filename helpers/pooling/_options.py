@@ -106,7 +106,7 @@ class OptionTables:
     def _outbound_team(self) -> int:
         """The cover that would do the outbound work in time, if it did nothing else whenever that work may be done."""
         problem, work = self.problem, self.problem.work
-        if not problem.dials or work.calls_per_hour[~work.on_offer].any():
+        if not problem.dials:
             return 0
         each = self._done_per_agent * (1 - work.shrinkage) * (problem.goal.targets.max_occupancy or 1)
         arising, usable = problem.sure_arising, problem.clears & work.on_offer

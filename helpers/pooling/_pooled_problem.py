@@ -179,15 +179,17 @@ class PooledProblem:
     def require_possible(self) -> None:
         """Refuse work that no number of agents could do in time."""
         work, shifts = self.work, self.work.shifts
-        unanswered = np.flatnonzero((work.calls_per_hour > 0) & ~shifts.open).tolist()
+        unanswered = np.flatnonzero((work.calls_per_hour > 0) & ~work.on_offer).tolist()
         if unanswered:
-            raise InfeasibleError(
-                f"Calls arrive at {shifts.label(unanswered[0])}, when the center is closed. Give a rate of 0 there, "
-                "or longer opening_hours.",
-                unanswered,
+            first = unanswered[0]
+            cause, remedy = (
+                ("no shift is at work", "more shifts")
+                if shifts.open[first]
+                else ("the center is closed", "longer opening_hours")
             )
-        if (work.calls_per_hour[~work.on_offer] > 0).any():
-            return  # `schedule` will name the hours that have no shift
+            raise InfeasibleError(
+                f"Calls arrive at {shifts.label(first)}, when {cause}. Give a rate of 0 there, or {remedy}.", unanswered
+            )
         waits = self.least_waits
         too_long = np.flatnonzero(waits > self.deadline.delay).tolist()
         if too_long:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from helpers._checks import MAX_AGENTS, Floats, Ints
 from helpers.pooling._pooled_problem import AVERAGED, PooledProblem
-from helpers.scheduling import Effort, Linear, Model, Rules, ShiftProgram, Solution, total
+from helpers.scheduling import Effort, Linear, Model, Rules, ShiftProgram, Solution, round_and_mend, total
 
 
 class PooledProgram:
@@ -78,10 +78,18 @@ class PooledProgram:
         """The optimum of the linear relaxation, without the `barred` shifts."""
         return self.model.minimize(self.shifts.cost, fixed=self._without(barred), relaxed=True)
 
-    def solve(self, effort: Effort, barred: Sequence[int] = (), start: Ints | None = None) -> Solution:
-        """The cheapest whole solution found without the `barred` shifts. `start` has the agents on each shift."""
-        known = () if start is None else self._with(start)
-        return self.model.minimize(self.shifts.cost, effort, fixed=self._without(barred), start=known)
+    def solve(self, effort: Effort, barred: Sequence[int] = ()) -> Solution:
+        """A cheap whole solution without the `barred` shifts. With breaks, rounding is far quicker than branching."""
+        cost, fixed = self.shifts.cost, self._without(barred)
+        if self.problem.work.shifts.windows:
+            rounded = round_and_mend(self.shifts, cost, effort, fixed=fixed)
+            if rounded.found:
+                return rounded
+        return self.model.minimize(cost, effort, fixed=fixed)
+
+    def branch(self, effort: Effort, start: Ints | None) -> Solution:
+        """The cheapest solution that branching finds, from these agents on each shift if they are given."""
+        return self.model.minimize(self.shifts.cost, effort, start=() if start is None else self._with(start))
 
     def complete(self, agents: Ints) -> Solution:
         """The solution with these agents on each shift, if there is one. The shifts must have no breaks."""

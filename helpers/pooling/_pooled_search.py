@@ -150,7 +150,14 @@ class PooledSearch:
     def _bound_by_least_cover(self, gap: float) -> None:
         """No schedule is cheaper than one that covers each interval's lowest option. If none does, this says why."""
         least = self.all_options.groupby("interval").cover.min().to_numpy()
-        covering = self.caps.cheapest(least, gap=gap, time_limit_s=max(self.effort.seconds_left, 1))
+        try:
+            covering = self.caps.cheapest(least, gap=gap, time_limit_s=max(self.effort.seconds_left, 1))
+        except InfeasibleError as error:  # its own advice is about arguments of `schedule`
+            if error.caps:
+                why = f"under {' together with '.join(error.caps)}. Allow more, or offer other shifts"
+            else:
+                why = f"at {self.shifts.label(error.intervals[0])}, when all are on a break. Widen the breaks' windows"
+            raise InfeasibleError(f"No schedule has enough agents {why}.", error.intervals, error.caps) from None
         self.bound = max(self.bound, covering.bound_cost)
 
     def _branch(self) -> None:
@@ -160,7 +167,7 @@ class PooledSearch:
             start = self.best.solution.counts(self.best.program.shifts.x)
             most_agents = int(self.best.solution.objective / self.shifts.table.cost.min()) + 1
         program = self._program(self.rules, self.all_options, most_agents)
-        solution = program.solve(self.effort, start=start)
+        solution = program.branch(self.effort, start)
         self.bound = max(self.bound, solution.bound)
         if solution.found:
             threshold = np.rint(program.mean(solution, "threshold")).astype(np.int64)

@@ -113,14 +113,60 @@ def test_a_pooled_schedule_brings_its_thresholds_and_closed_hours_stay_closed():
     assert verdict.met and not verdict.schedule.coverage[~shifts.open].any()
 
 
+def test_verdict_and_repair_keep_to_the_callback_hours():
+    options = {"policy": "backlog", "replications": 6, "duration_h": 1200}
+    any_hour = schedule_pooled(CENTER, RATES, TARGETS, THIRDS, model="blending_exact")
+    day = (any_hour, CENTER, RATES, TARGETS)
+    assert "inbound_share" in set(verify(*day, callback_hours="08:00-16:00", **options).misses.measure)
+    repaired = verify(*day, callback_hours="08:00-16:00", repair_rounds=10, **options)
+    by_day = schedule_pooled(CENTER, RATES, TARGETS, THIRDS, model="blending_exact", callback_hours="08:00-16:00")
+    assert repaired.met and set(repaired.schedule.coverage - by_day.coverage) <= {0, 1}
+    assert not repaired.schedule.proven and repaired.schedule.bound_hours <= by_day.hours
+    its_own = verify(by_day, *day[1:], threshold=2, **options)
+    for verdict in (repaired, its_own):
+        assert verdict.threshold[[0, 2]].tolist() == [-1, -1]
+        assert (verdict.simulation.intervals.outbound_per_hour > 0).tolist() == [False, True, False]
+
+
+@pytest.mark.parametrize("calls", [0, 40])
+def test_email_that_is_in_time_on_average_gets_a_margin_for_chance(calls):
+    center, shifts = Center(180, 300, 1, 300), make_shifts([4, 8], interval_min=60, opening_hours="08:00-16:00")
+    day = (center, calls * shifts.open, LOOSE)
+    pooled = schedule_pooled(*day, shifts, model="blending_exact", max_delay_h=1, emails_per_hour=35 * shifts.open)
+    options = {"policy": "backlog", "callback_within_h": 1, "replications": 6, "duration_h": 2400}
+    assert "callbacks_in_time" in set(verify(pooled, *day, **options).misses.measure)
+    repaired = verify(pooled, *day, repair_rounds=10, **options)
+    assert repaired.met and 0 < repaired.added_hours <= 12
+
+
+def test_email_is_held_against_what_the_agents_can_do():
+    day = (schedule([1] * 3, THIRDS), Center(180, outbound_time_s=360), 0, LOOSE)  # one agent does ten an hour
+    for rate, met in ((9.5, True), (10.5, False)):
+        verdict = verify(*day, policy="backlog", threshold=0, emails_per_hour=rate, duration_h=240, replications=8)
+        capacity = verdict.checks.set_index("measure").loc["outbound_per_hour"]
+        assert (capacity.limit, capacity.met) == (rate, met) and capacity.estimate == pytest.approx(10, rel=0.03)
+    with pytest.raises(ValueError, match="leaves e-mail unanswered"):
+        verify(*day, policy="inbound", emails_per_hour=5)
+
+
+def test_a_day_is_judged_as_the_simulator_sums_it_up():
+    verdict = verify(
+        schedule([2, 9, 5], THIRDS), INBOUND, RATES, LOOSE, policy="inbound", targets_over="day", duration_h=240
+    )
+    ours = verdict.checks.set_index("measure")[["estimate", "low", "high"]]
+    assert ours.to_numpy() == pytest.approx(verdict.simulation.overall.loc[ours.index].to_numpy())
+
+
 GOOD = {"schedule": schedule([3, 8, 5], THIRDS), "center": CENTER, "calls_per_hour": RATES, "targets": TARGETS}
 GOOD |= {"policy": "backlog", "threshold": 1}
 OPTIONS = "targets_over callback_share shrinkage repair_rounds max_distinct max_agents seed replications handle_time_s"
 
 
-@pytest.mark.parametrize("name", [*GOOD, *OPTIONS.split(), "interval_min", "replicatons"])
+@pytest.mark.parametrize(
+    "name", [*GOOD, *OPTIONS.split(), "callback_hours", "emails_per_hour", "interval_min", "replicatons"]
+)
 def test_nonsense_is_refused_by_name(name):
-    for value in (math.nan, math.inf, -2, "many", [], [1, 1], 1e30):
+    for value in (math.nan, math.inf, -2, "many", [], [1, 99], 1e30):
         with pytest.raises(ValueError, match=name):
             verify(**GOOD | {name: value})
 
