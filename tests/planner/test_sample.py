@@ -6,7 +6,7 @@ from helpers import Targets, estimate, forecast, read_calls, read_intervals, sta
 
 def test_the_script_makes_the_committed_sample(sample, tmp_path):
     runpy.run_path(Path(__file__).with_name("make_sample.py"))["write_sample"](tmp_path)
-    for name in ("simulated_calls.csv", "simulated_intervals.csv"):
+    for name in ("simulated_calls.csv", "simulated_intervals.csv", "simulated_daily_totals.csv"):
         assert (tmp_path / name).read_text().splitlines() == (sample / name).read_text().splitlines()
 
 

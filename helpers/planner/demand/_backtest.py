@@ -9,11 +9,12 @@ import pandas as pd
 
 from helpers import _checks as check
 from helpers.planner.demand._by_day import on_the_hour
+from helpers.planner.demand._calendar import WEEK
 from helpers.planner.demand._calendar_method import CalendarMethod
 from helpers.planner.demand._call_history import CallHistory, as_history
 from helpers.planner.demand._forecast import as_forecast
 from helpers.planner.demand._forecast_settings import MOST_WEEKS, ForecastSettings, Holidays
-from helpers.planner.demand._project import WEEK, project
+from helpers.planner.demand._project import project
 
 _HELD_OUT_WEEKS = 4
 

@@ -11,7 +11,7 @@ from helpers._checks import Floats
 
 CLOSED = -1  # in the place of a weekday
 RECENT_WEEKS = 8
-DAY = pd.Timedelta(days=1)
+DAY, WEEK = pd.Timedelta(days=1), pd.Timedelta(days=7)
 
 # What a holiday is at this center.
 SHUT, REST, QUIET, USUAL = "closed", "like the rest day", "open but quiet", "a working day"
@@ -40,7 +40,7 @@ def learn_calendar(
     """The calendar of a history with some calls. An open weekday without data is like the center's typical one."""
     ordinary = totals[~totals.index.isin(list(names))]
     levels = _weekday_levels(ordinary if ordinary.any() else totals, open_weekdays)
-    recorded = set(totals.index[totals.index > totals.index[-1] - 7 * RECENT_WEEKS * DAY].day_of_week)
+    recorded = set(totals.index[totals.index > totals.index[-1] - RECENT_WEEKS * WEEK].day_of_week)
     unrecorded = [day for day in open_weekdays or () if day not in recorded]
     by_size = [int(day) for day in np.argsort(levels, kind="stable") if levels[day]]
     if not by_size:
@@ -182,7 +182,7 @@ class Calendar:
 
     def _share_of_usual(self, date: pd.Timestamp) -> float:
         """A date's calls ÷ those of its weekday in the weeks around it. NaN in a gap of the history."""
-        around = (date + 7 * weeks * DAY for weeks in (-3, -2, -1, 1, 2, 3))
+        around = (date + weeks * WEEK for weeks in (-3, -2, -1, 1, 2, 3))
         usual = [self._calls[day] for day in around if self._calls.get(day) and day not in self.names]
         in_a_gap = not any(date + days * DAY in self._calls for days in range(-4, 5))
         return np.nan if in_a_gap or not usual else self._calls.get(date, 0) / float(np.median(usual))

@@ -33,12 +33,12 @@ class CalendarMethod:
             ends = (totals.index[0], totals.index[-1])
             if ends not in self._fits:
                 calendar = learn_calendar(totals, brief.holidays, brief.open_weekdays)
-                self._fits[ends] = fit_day_model(
-                    calendar if calendar.levels.any() else learn_calendar(totals, {}, None)
-                )
+                if not calendar.levels.any():  # long ago, the center was open on other weekdays than those named
+                    calendar = learn_calendar(totals, {}, None)
+                self._fits[ends] = fit_day_model(calendar, shared_out=brief.shared_out)
             return self._fits[ends]
 
-        totals = day_totals(brief)
+        totals = _day_totals(brief)
         model = fit(totals)
         days, covariance = model.predict(brief.dates)
         days_ahead = np.maximum((brief.dates - totals.index[-1]).days.to_numpy(float), 1)
@@ -69,7 +69,15 @@ class CalendarMethod:
 _WHOLE_DAYS = DayShapes(np.ones((7, 1)), np.ones((7, 1), bool), ErrorPattern())
 
 
-def day_totals(brief: Brief) -> pd.Series:
+def shows_enough(brief: Brief) -> bool:
+    """Whether some open weekday has calls twice, so that the regression can tell pattern from noise."""
+    totals = _day_totals(brief)
+    ordinary = totals[(totals > 0) & ~totals.index.isin(list(brief.holidays))]
+    repeats = ordinary.index.day_of_week.has_duplicates
+    return bool(repeats and learn_calendar(totals, brief.holidays, brief.open_weekdays).levels.any())
+
+
+def _day_totals(brief: Brief) -> pd.Series:
     """The calls of each day that is whole enough. A holiday that lacks intervals had shorter hours."""
     recorded = brief.days.sum(axis=1)
     totals = completed_totals(brief.days).mask(recorded.index.isin(list(brief.holidays)), recorded)

@@ -17,6 +17,7 @@ from helpers.planner.reading import (
     notes_of,
     read_history,
     regroup,
+    warnings_of,
 )
 
 Calls: TypeAlias = FilePath | pd.DataFrame | pd.Series | Mapping[Any, float]
@@ -43,6 +44,10 @@ class CallHistory:
     def dated(self) -> bool:
         """Whether the rows have real dates. A table of times of day has none."""
         return bool(self.table.index[0].year != UNDATED.year)
+
+    def warnings(self, as_given: bool) -> list[str]:
+        """The reader's doubts. That the file is a forecast is none, once it is used as one."""
+        return [text for text in warnings_of(self.table) if not (as_given and "own_forecast" in text)]
 
 
 def load_history(source: Calls, read_options: Mapping[str, Any] | None = None, interval_min: int = 0) -> CallHistory:

@@ -3,7 +3,7 @@
 calls = level × weekday × day of the month × season × holiday × noise
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -12,8 +12,9 @@ import pandas as pd
 from helpers._checks import Floats
 from helpers.planner.demand._calendar import CLOSED, Calendar
 from helpers.planner.demand._day_terms import DayTerms, is_year_end, restlessness
-from helpers.planner.demand._lasting_changes import first_look
+from helpers.planner.demand._lasting_changes import FirstLook, first_look
 from helpers.planner.demand._ridge import Observed, Ridge, fit_ridge, trust_in
+from helpers.planner.demand._uncertainty import ASSUMED_DAY_CV
 
 HALF_CALL = 0.5  # log(count + 1/2) is a nearly unbiased estimate of the logarithm of a Poisson mean
 _LAST_MONTH = 28
@@ -55,25 +56,37 @@ class DayModel:
         return parts.assign(level=parts["level"] * average_day, weekday=parts["weekday"] / average_day)
 
 
-def fit_day_model(calendar: Calendar) -> DayModel:
-    """Fit the days of the calendar's history on which the center was open."""
+def fit_day_model(calendar: Calendar, *, shared_out: bool) -> DayModel:
+    """Fit the days of the calendar's history on which the center was open.
+
+    Days that are `shared_out` from longer totals are taken as rough, and their steps as no lasting change.
+    """
     days = calendar.days(calendar.totals.index).assign(calls=calendar.totals)
     days = days[days["like"] != CLOSED]
     calls, weekdays = days["calls"].to_numpy(), days["like"].to_numpy()
     logs, chance = np.log(calls + HALF_CALL), 1 / (calendar.levels[weekdays] + HALF_CALL)
 
-    special = (days["kind"] != "").to_numpy() | is_year_end(days.index)
-    ordinary = special if special.all() else ~special
-    look = first_look(days.index[ordinary], weekdays[ordinary], logs[ordinary], chance[ordinary])
-    residuals = np.zeros(len(days))
-    residuals[ordinary] = look.residuals
+    if shared_out:
+        look, chance = FirstLook(ASSUMED_DAY_CV, np.zeros(len(days)), []), chance + ASSUMED_DAY_CV**2
+    else:
+        look = _look_at_ordinary_days(days, logs, chance)
 
     day_terms = DayTerms(calendar, look.changes, look.noise)
     terms = list(chain(*day_terms.by_part(days).values()))
-    ridge = fit_ridge(terms, Observed(logs, chance, restlessness(days)), look.noise, residuals)
+    ridge = fit_ridge(terms, Observed(logs, chance, restlessness(days)), look.noise, look.residuals)
 
     trust = trust_in(ridge.residuals)
     ratios = calls / np.exp(sum(ridge.effects(terms)))
     slight = 1e-6  # a weekday without a trusted day gets a factor of 1
     to_mean = (np.bincount(weekdays, trust * ratios, 7) + slight) / (np.bincount(weekdays, trust, 7) + slight)
     return DayModel(day_terms, ridge, days, to_mean)
+
+
+def _look_at_ordinary_days(days: pd.DataFrame, logs: Floats, chance: Floats) -> FirstLook:
+    """Holidays and the end of the year have terms of their own, so they start out trusted."""
+    special = (days["kind"] != "").to_numpy() | is_year_end(days.index)
+    ordinary = special if special.all() else ~special
+    look = first_look(days.index[ordinary], days["like"].to_numpy()[ordinary], logs[ordinary], chance[ordinary])
+    residuals = np.zeros(len(days))
+    residuals[ordinary] = look.residuals
+    return replace(look, residuals=residuals)

@@ -16,9 +16,10 @@ from helpers.planner.demand._calendar import QUIET, REST, USUAL, Calendar
 from helpers.planner.demand._lasting_changes import Change
 from helpers.planner.demand._ridge import Term
 
-YEAR_DAYS = 365.25
+SEASON_FROM_DAYS = 358  # a calendar year, less its closed days at both ends
+_YEAR_DAYS = 365.25
 _FREE = 3.0  # a spread that leaves a coefficient to the data
-_TREND_FADES_DAYS = 180
+_TREND_LASTS_DAYS = (21, 180)
 _SWING_FADES_DAYS = 14
 _MONTH_WAVES, _SEASON_WAVES = 3, 12
 _TURN_OF_MONTH = range(-2, 3)  # in days from the first
@@ -50,13 +51,14 @@ class DayTerms:
 
     def _level(self, days: pd.DataFrame) -> list[Term]:
         ahead = self._days_ahead(days)
-        trend = np.minimum(ahead, 0) - _TREND_FADES_DAYS * np.expm1(-np.maximum(ahead, 0) / _TREND_FADES_DAYS)
+        lasts_days = np.clip(self._span_days / 3, *_TREND_LASTS_DAYS)  # a young trend fades sooner
+        trend = np.minimum(ahead, 0) - lasts_days * np.expm1(-np.maximum(ahead, 0) / lasts_days)
         knots = _LEVEL_KNOTS[np.searchsorted(_LEVEL_KNOTS, -self._span_days, side="right") - 1 :]
         fading = np.exp(-np.maximum(ahead[:, None] - knots[1:], 0) / _SWING_FADES_DAYS)
         steps = [days.index >= change.date for change in self.changes if change.weekday is None]
         return [
             Term(np.ones((len(days), 1)), 10 * _FREE),
-            Term(trend[:, None] / YEAR_DAYS, 0.15, adapts=True),
+            Term(trend[:, None] / _YEAR_DAYS, 0.15, adapts=True),
             Term(_random_walk(ahead, knots), 0.3 * self.noise, adapts=True),
             Term(_ramps(ahead, knots) * fading, 0.5 * self.noise, adapts=True),  # busy and calm spells, which pass
             Term(_side_by_side(steps, len(days)), _FREE),
@@ -83,8 +85,8 @@ class DayTerms:
         ]
 
     def _season(self, days: pd.DataFrame) -> list[Term]:
-        waves = _SEASON_WAVES if self._span_days >= YEAR_DAYS else 0
-        return [Term(_waves(days.index.day_of_year.to_numpy() / YEAR_DAYS, waves), 0.06, adapts=True)]
+        waves = _SEASON_WAVES if self._span_days >= SEASON_FROM_DAYS else 0
+        return [Term(_waves(days.index.day_of_year.to_numpy() / _YEAR_DAYS, waves), 0.06, adapts=True)]
 
     def _holiday(self, days: pd.DataFrame) -> list[Term]:
         kinds = days["kind"].to_numpy(object)

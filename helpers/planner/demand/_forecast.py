@@ -12,6 +12,7 @@ import pandas as pd
 from helpers._checks import Floats
 from helpers._clock import DAY_MIN, WEEKDAYS
 from helpers.planner.demand._calendar import CLOSED
+from helpers.planner.demand._calendar_method import CalendarMethod
 from helpers.planner.demand._call_history import CallHistory, Calls, as_history
 from helpers.planner.demand._forecast_settings import Date, ForecastSettings, Holidays, OpeningHours, Profile
 from helpers.planner.demand._project import project
@@ -163,11 +164,20 @@ def forecast(
 
 def forecast_week(history: CallHistory, settings: ForecastSettings) -> Forecast:
     """The week to plan."""
-    return as_forecast(project(history, settings, weeks=1))
+    return as_forecast(project(history, settings, 1, CalendarMethod()))
+
+
+def forecast_weeks(history: CallHistory, settings: ForecastSettings, weeks: int) -> tuple[list[Forecast], pd.DataFrame]:
+    """A forecast for each of the coming weeks; and by week the `calls`, `calls_low` and `calls_high`."""
+    found = project(history, settings, weeks, CalendarMethod())
+    calls = found.calls.reshape(weeks, -1).sum(axis=1)
+    low, high = call_range(calls, found.week_cv)
+    table = pd.DataFrame({"calls": calls, "calls_low": low, "calls_high": high}, found.days.index[::7].rename("week"))
+    return [as_forecast(found.week(number)) for number in range(weeks)], table
 
 
 def as_forecast(found: Projection) -> Forecast:
-    """A projection as tables. The outlook's covers more weeks than one."""
+    """The projection of a week, as tables."""
     length_min = DAY_MIN // found.calls.shape[1]
     starts = pd.date_range(found.days.index[0], periods=found.calls.size, freq=f"{length_min}min", name="start")
     table = pd.DataFrame(

@@ -10,9 +10,8 @@ import pandas as pd
 
 from helpers import _checks as check
 from helpers._checks import Floats
-from helpers._clock import DAY_MIN, WEEKDAYS, minute_of_day, minutes_within
+from helpers._clock import DAY_MIN, minute_of_day, minutes_within
 from helpers.planner.demand._by_day import by_day, on_the_hour
-from helpers.planner.demand._calendar import CLOSED, Calendar
 from helpers.planner.demand._call_history import CallHistory, load_history
 from helpers.planner.demand._forecast_settings import ForecastSettings
 from helpers.planner.demand._weekday_mean import mean_by_weekday
@@ -101,7 +100,7 @@ def given_profile(history: CallHistory, settings: ForecastSettings) -> GivenProf
 
 def _own_days(profile: object) -> pd.DataFrame:
     if isinstance(profile, Mapping) and profile:
-        starts = [UNDATED + pd.Timedelta(minutes=minute_of_day("profile", time)) for time in profile]
+        starts = [pd.Timestamp(UNDATED) + pd.Timedelta(minutes=minute_of_day("profile", time)) for time in profile]
         calls = check.array("profile", list(profile.values()))
         profile = pd.DataFrame({"calls": calls}, pd.DatetimeIndex(starts))
     elif not isinstance(profile, pd.DataFrame) and not (
@@ -116,19 +115,3 @@ def _own_days(profile: object) -> pd.DataFrame:
         raise ValueError(f"profile cannot be used. {error} {_REMEDY}") from error
     table, length_min = on_the_hour(history.table)
     return by_day(table["calls"], length_min)
-
-
-def totals_by_day(history: CallHistory, profile: GivenProfile, holidays: Mapping[pd.Timestamp, str]) -> pd.Series:
-    """Daily totals as they are. Longer ones are shared out by the profile's weekdays, with holidays as rest days."""
-    totals = history.table["calls"].astype(float)
-    if history.period == "day":
-        return totals
-    levels = profile.calls.sum(axis=1) * np.isin(range(len(WEEKDAYS)), profile.open_weekdays)
-    calendar = Calendar(totals.iloc[:0], holidays, levels)
-    periods = []
-    for start, total in totals.items():
-        dates = pd.date_range(start, periods=start.days_in_month if history.period == "month" else 7)
-        like = calendar.days(dates)["like"].to_numpy()
-        weights = np.where(like == CLOSED, 0, levels[like])
-        periods.append(pd.Series(total * weights / (weights.sum() or 1), dates))
-    return pd.concat(periods)

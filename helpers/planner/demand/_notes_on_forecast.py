@@ -7,7 +7,7 @@ import pandas as pd
 from helpers._clock import WEEKDAYS
 from helpers.planner.demand._calendar import DAY, USUAL, Calendar
 from helpers.planner.demand._day_model import DayModel
-from helpers.planner.demand._day_terms import YEAR_DAYS
+from helpers.planner.demand._day_terms import SEASON_FROM_DAYS
 from helpers.planner.demand._lasting_changes import Change
 from helpers.planner.demand._odd_days import ODD_PATTERN
 from helpers.planner.demand._projection import Brief
@@ -16,6 +16,7 @@ from helpers.planner.reading import UNDATED, counted, some
 Said = tuple[list[str], list[str]]
 
 _YOUNG = 21 * DAY  # a change that has lasted no longer may yet pass
+_FAR = 63 * DAY
 _SHORT_HISTORY_DAYS = 15
 _LATEST_DAYS, _MOST_OF_THEM = 5, 4
 
@@ -23,7 +24,7 @@ _LATEST_DAYS, _MOST_OF_THEM = 5, 4
 def on_calendar_method(brief: Brief, model: DayModel, days: pd.DataFrame, set_aside: pd.DataFrame, tests: int) -> Said:
     """For the forecast of `days`, whose ranges rest on this many earlier forecasts."""
     calendar, (first, last) = model.terms.calendar, brief.days.index[[0, -1]]
-    season = ", the season" if (last - first).days >= YEAR_DAYS else ""
+    season = ", the season" if (last - first).days >= SEASON_FROM_DAYS else ""
     notes = [
         f"The forecast rests on {_period(brief, len(model.past))}. A day's total follows from the level, the weekday"
         f"{season} and the day of the month.",
@@ -52,7 +53,17 @@ def on_calendar_method(brief: Brief, model: DayModel, days: pd.DataFrame, set_as
             )
     if _latest_are_odd(brief, set_aside[set_aside["reason"] != ODD_PATTERN]):
         warnings.append("Most of the latest days were odd, and are set aside. If that will last, give day_factors=.")
-    return notes + holiday_notes, warnings
+    return notes + holiday_notes, warnings + on_unknown_season(brief.days.index, days.index)
+
+
+def on_unknown_season(known: pd.DatetimeIndex, dates: pd.DatetimeIndex) -> list[str]:
+    """A warning if the forecast reaches months ahead of a history that is too short to show the season."""
+    if (known[-1] - known[0]).days >= SEASON_FROM_DAYS or dates[-1] - known[-1] <= _FAR:
+        return []
+    return [
+        "The history is shorter than a year, so the season is unknown, and the range does not allow for it. If calls "
+        "have busy months, give a longer history, or your own totals for the months to come."
+    ]
 
 
 def on_weekday_mean(brief: Brief, days_used: int, set_aside: pd.DataFrame, *, as_given: bool) -> Said:
@@ -80,8 +91,8 @@ def on_closed_weekdays(open_weekdays: Collection[int]) -> list[str]:
 
 
 def on_holidays(calendar: Calendar, days: pd.DataFrame) -> Said:
-    """Name each holiday that was used. One that the history has not shown is a guess, and gets a warning."""
-    notes, warnings = [], []
+    """Name each holiday that was used. To cut a day's calls without the history's word is a guess, and a warning."""
+    notes, guesses = [], []
     if past := calendar.past_kinds:
         latest_first = (f"{calendar.names[date]} {date:%Y-%m-%d} ({past[date]})" for date in reversed(past))
         notes.append(f"Holidays in the history: {some(latest_first, 10)}.")
@@ -90,14 +101,11 @@ def on_holidays(calendar: Calendar, days: pd.DataFrame) -> Said:
         if date in past or calendar.seen_before(date):
             notes.append(f"{taken}, as in the history.")
         elif day["kind"] == USUAL:
-            warnings.append(
-                f"{taken}; the history does not show it. If it is closed, give day_factors={{'{date:%Y-%m-%d}': 0}}."
-            )
+            notes.append(f"{taken}. If it is closed, give it a factor of 0 in day_factors=.")
         else:
-            warnings.append(
-                f"{taken}; the history does not show it. If the center works as usual, give holidays= as a list of "
-                "dates without this one."
-            )
+            guesses.append(f"{taken}.")
+    advice = "The history does not show this. If the center works as usual then, give holidays= as the other dates."
+    warnings = [" ".join([*guesses, advice])] if guesses else []
     moved = days[(days["place"] != "") & (days["like"] != days.index.day_of_week) & (days["like"] >= 0)]
     if len(moved):
         alike = (f"{date:%a %Y-%m-%d} like a {WEEKDAYS[like]}" for date, like in moved["like"].items())

@@ -9,6 +9,7 @@ from helpers._checks import Floats
 
 ODD_PATTERN = "unusual pattern within the day"
 USUALLY_CLOSED = "this weekday is usually closed"
+NO_ODD_DAYS = pd.DataFrame({"date": pd.DatetimeIndex([]), "calls": 0.0, "usual_calls": 0.0, "reason": ""})
 
 _SPREADS = 3.5  # a day is odd if it is this many standard deviations from the usual,
 _LEAST_RATIO = 1.15  # and differs from it by at least this factor

@@ -5,138 +5,119 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from helpers._clock import WEEKDAYS
+from helpers.planner.demand import _from_totals
 from helpers.planner.demand._by_day import by_day, on_the_hour
-from helpers.planner.demand._calendar import CLOSED, DAY, RECENT_WEEKS
-from helpers.planner.demand._calendar_method import CalendarMethod, day_totals
+from helpers.planner.demand._calendar import CLOSED, DAY, RECENT_WEEKS, WEEK
+from helpers.planner.demand._calendar_method import CalendarMethod, shows_enough
 from helpers.planner.demand._call_history import CallHistory
 from helpers.planner.demand._forecast_settings import ForecastSettings
-from helpers.planner.demand._given_profile import GivenProfile, given_profile, totals_by_day
+from helpers.planner.demand._given_profile import given_profile
 from helpers.planner.demand._holiday_dates import holiday_names
 from helpers.planner.demand._projection import Brief, Projection
-from helpers.planner.demand._uncertainty import ASSUMED_DAY_CV, ASSUMED_WEEK_SHARE
+from helpers.planner.demand._uncertainty import ASSUMED_DAY_CV
 from helpers.planner.demand._weekday_mean import weekday_mean
 from helpers.planner.reading import UNDATED, some
 
-WEEK = 7 * DAY
 _CALENDAR_WEEKS = 160  # three years, and a little to spare
 
 
-def project(
-    history: CallHistory, settings: ForecastSettings, weeks: int, method: CalendarMethod | None = None
-) -> Projection:
-    """The forecast for `weeks` weeks. A planner's own forecast is taken a week at a time."""
-    names = _holidays(history, settings, weeks)
-    profile = None if history.period == "interval" else given_profile(history, settings)
-    if profile is None:
-        if settings.profile is not None:
-            raise ValueError("profile is given, but the calls are by interval and have their own. Leave it out.")
-        table, length_min = on_the_hour(history.table)
-        days = by_day(table["calls"], length_min)
-        intervals = table if "handle_time_s" in table else None
-    else:
-        days, intervals = totals_by_day(history, profile, names).to_frame(0), None
-
-    dates = pd.date_range(_first_day(days.index, settings), periods=7 * weeks, name="date")
-    brief = Brief(
-        _rows_to_use(days, dates, settings),
-        intervals,
-        dates,
-        {} if settings.as_given else names,
-        settings.open_weekdays(),
-    )
-    if settings.method == "calendar" and not settings.as_given and _shows_enough(brief):
-        found = (method or CalendarMethod()).project(brief)
-    else:
-        found = weekday_mean(brief, as_given=settings.as_given)
-
-    if profile is not None:
-        found = _spread_over_the_day(found, profile)
-    if history.period in ("week", "month"):
-        found = _with_known_totals(found, days[0], history.period)
+def project(history: CallHistory, settings: ForecastSettings, weeks: int, method: CalendarMethod) -> Projection:
+    """The forecast for this many weeks."""
+    from_history = _from_intervals if history.period == "interval" else _from_sums
+    found = from_history(history, settings, weeks, method)
     return _with_day_cv(_with_factors(found, settings.factors()), settings.day_cv)
 
 
+def _from_intervals(history: CallHistory, settings: ForecastSettings, weeks: int, method: CalendarMethod) -> Projection:
+    if settings.profile is not None:
+        raise ValueError("profile is given, but the calls are by interval and have their own. Leave it out.")
+    table, length_min = on_the_hour(history.table)
+    days, holidays = by_day(table["calls"], length_min), _holidays(history, settings, weeks)
+    dates = _dates(days.index, settings, weeks)
+    brief = Brief(days, table if "handle_time_s" in table else None, dates, holidays, settings.open_weekdays())
+    if not settings.as_given:
+        return _from_history(brief, settings, method)
+    given = _given_days(days, dates)
+    found = weekday_mean(replace(brief, days=given, holidays={}), as_given=True)
+    if holidays:
+        found = replace(found, notes=[*found.notes, "holidays is not used, since the forecast is your own."])
+    return found if weeks == 1 else found.with_day_totals(given.sum(axis=1))
+
+
+def _from_sums(history: CallHistory, settings: ForecastSettings, weeks: int, method: CalendarMethod) -> Projection:
+    profile, holidays = given_profile(history, settings), _holidays(history, settings, weeks)
+    shared_out = history.period != "day"
+    calendar = _from_totals.assumed_calendar(profile, holidays if shared_out else {})
+    totals = _from_totals.totals_by_day(history, calendar)
+    dates = _dates(totals.index, settings, weeks)
+    if settings.as_given or (shared_out and dates.isin(totals.index).all()):
+        _check_covered(totals.index, dates)
+        found = _from_totals.totals_as_given(totals, dates, calendar)
+    else:
+        brief = Brief(totals.to_frame(0), None, dates, holidays, settings.open_weekdays(), shared_out)
+        found = _from_history(brief, settings, method)
+        found = _from_totals.beyond_totals(found, totals, calendar) if shared_out else found
+    return _from_totals.spread_over_the_day(found, profile)
+
+
+def _from_history(brief: Brief, settings: ForecastSettings, method: CalendarMethod) -> Projection:
+    factors = pd.Series(settings.factors(), dtype=float).reindex(brief.days.index, fill_value=1)
+    days = brief.days[factors > 0].div(factors[factors > 0], axis=0) if factors.any() else brief.days
+
+    def of_last(weeks: int) -> Brief:
+        return replace(brief, days=days[days.index > days.index[-1] - (settings.weeks or weeks) * WEEK])
+
+    if settings.method == "calendar" and shows_enough(of_last(_CALENDAR_WEEKS)):
+        return method.project(of_last(_CALENDAR_WEEKS))
+    return weekday_mean(of_last(RECENT_WEEKS), as_given=False)
+
+
 def _holidays(history: CallHistory, settings: ForecastSettings, weeks: int) -> dict[pd.Timestamp, str]:
-    first, last = history.table.index[[0, -1]]
     start = settings.first_day()
-    if not history.dated and start is None:
-        if (
-            holiday_names(settings.holidays, range(first.year, first.year + 1))
-            or settings.holidays
-            or settings.day_factors
-        ):
-            raise ValueError("The calls have no dates, so holidays and day_factors need start (week_start in plan).")
-        return {}
-    ends = [(start or last).year, *([first.year, last.year] if history.dated else [])]
-    return holiday_names(settings.holidays, range(min(ends) - 1, max(ends) + weeks // 52 + 2))
-
-
-def _first_day(dates: pd.DatetimeIndex, settings: ForecastSettings) -> pd.Timestamp:
-    """By default, the Monday after a history, or the start of a planner's own forecast."""
-    first, last = dates[[0, -1]]
-    if start := settings.first_day():
-        return start
-    if not settings.as_given and first.year != UNDATED.year:
-        return last + (7 - last.day_of_week) * DAY
-    monday = first - first.day_of_week * DAY
-    return monday if last < monday + WEEK else first
-
-
-def _rows_to_use(days: pd.DataFrame, dates: pd.DatetimeIndex, settings: ForecastSettings) -> pd.DataFrame:
-    """The last weeks of a history, as they would have been without `day_factors`; or a given forecast's week."""
-    first, last = days.index[[0, -1]]
-    if not settings.as_given and first.year != UNDATED.year:
-        weeks = settings.weeks or (_CALENDAR_WEEKS if settings.method == "calendar" else RECENT_WEEKS)
-        days = days[days.index > last - weeks * WEEK]
-        factors = pd.Series(settings.factors(), dtype=float).reindex(days.index, fill_value=1)
-        return days[factors > 0].div(factors[factors > 0], axis=0) if factors.any() else days
-    if last - first < WEEK:
-        return days
-    if dates[0] < first - first.day_of_week * DAY or dates[-1] > last + (6 - last.day_of_week) * DAY:
+    years = [day.year for day in (*history.table.index[[0, -1]], start) if day is not None and day.year != UNDATED.year]
+    if years:
+        return holiday_names(settings.holidays, range(min(years) - 1, max(years) + weeks // 52 + 2))
+    if settings.holidays is not None or settings.day_factors:
         raise ValueError(
-            f"start (week_start in plan) is {dates[0]:%Y-%m-%d}, but the forecast runs from {first:%Y-%m-%d} to "
-            f"{last:%Y-%m-%d}. Give a week in it."
+            "The calls have no dates, so holidays and day_factors need start (week_start in plan). Give it."
         )
-    if (week := days[dates[0] : dates[-1]]).empty:
+    return {}
+
+
+def _dates(known: pd.DatetimeIndex, settings: ForecastSettings, weeks: int) -> pd.DatetimeIndex:
+    """The days to forecast. By default from the Monday after a history, or from the start of a given forecast."""
+    first, last = known[[0, -1]]
+    monday = first - first.day_of_week * DAY
+    if settings.as_given or first.year == UNDATED.year:
+        usual_start = monday if last < monday + WEEK else first
+    else:
+        usual_start = last + (7 - last.day_of_week) * DAY
+    return pd.date_range(settings.first_day() or usual_start, periods=7 * weeks, name="date")
+
+
+def _given_days(days: pd.DataFrame, dates: pd.DatetimeIndex) -> pd.DataFrame:
+    """The rows of a planner's own forecast for these dates. One of at most a week stands for any week."""
+    if days.index[-1] - days.index[0] < WEEK:
+        return days
+    _check_covered(days.index, dates)
+    return days[dates[0] : dates[-1]]
+
+
+def _check_covered(given: pd.DatetimeIndex, dates: pd.DatetimeIndex) -> None:
+    """The first and last week of a given forecast may lack their closed days."""
+    first, last = given[[0, -1]]
+    if dates[0] < first - first.day_of_week * DAY or dates[-1] > last + (6 - last.day_of_week) * DAY:
+        remedy = (
+            "Give a week in it as start (week_start in plan)"
+            if len(dates) == 7
+            else "Give fewer weeks, or a start in it"
+        )
+        raise ValueError(
+            f"The days to forecast run from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}, but your own forecast from "
+            f"{first:%Y-%m-%d} to {last:%Y-%m-%d}. {remedy}."
+        )
+    if not dates.isin(given).any():
         raise ValueError(f"The forecast has no rows in the week from {dates[0]:%Y-%m-%d}. Give another start.")
-    return week
-
-
-def _shows_enough(brief: Brief) -> bool:
-    """Whether some open weekday has calls twice, so that the regression can tell pattern from noise."""
-    totals = day_totals(brief)
-    weekdays = totals.index[(totals > 0) & ~totals.index.isin(list(brief.holidays))].day_of_week
-    recent = weekdays[-RECENT_WEEKS:]
-    return bool(weekdays.has_duplicates and recent.isin(brief.open_weekdays or range(7)).any())
-
-
-def _spread_over_the_day(found: Projection, profile: GivenProfile) -> Projection:
-    like = found.days["like"].to_numpy()
-    shares = profile.shares[like] * (like != CLOSED)[:, None]
-    if lacking := {WEEKDAYS[day] for day in like[(found.calls[:, 0] > 0) & ~shares.any(axis=1)]}:
-        raise ValueError(f"profile has no calls on {some(sorted(lacking))}, but the totals do. Add those days to it.")
-    return replace(found, calls=found.calls * shares, open=shares > 0, warnings=found.warnings + profile.warnings)
-
-
-def _with_known_totals(found: Projection, known: pd.Series, period: str) -> Projection:
-    """Days within the totals keep their share of them. Totals hide how days vary, so that is assumed on top."""
-    forecast = pd.Series(found.calls.sum(axis=1), found.days.index)
-    ratios = (known.reindex(forecast.index) / forecast.where(forecast > 0)).fillna(1).to_numpy()
-    note = (
-        f"The totals by {period} are shared out over the days by the profile, and kept where they cover the forecast. "
-        f"They do not show how much days vary, so {ASSUMED_DAY_CV:.0%} is assumed."
-    )
-    return replace(
-        found,
-        calls=found.calls * ratios[:, None],
-        days=found.days.assign(cv=np.hypot(found.days["cv"].fillna(0), ASSUMED_DAY_CV)),
-        week_cv=np.hypot(np.nan_to_num(found.week_cv), ASSUMED_DAY_CV),
-        errors=replace(found.errors, week_share=ASSUMED_WEEK_SHARE),
-        set_aside=found.set_aside.iloc[:0],
-        notes=[note, *(text for text in found.notes if "oliday" in text)],
-        warnings=[text for text in found.warnings if "takes that to last" not in text and "latest days" not in text],
-    )
 
 
 def _with_factors(found: Projection, day_factors: dict[pd.Timestamp, float]) -> Projection:

@@ -1,7 +1,7 @@
 """What a method of forecasting is given, and what it returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -20,6 +20,7 @@ class Brief:
         dates: The days to forecast: whole weeks.
         holidays: The name of each holiday, past and to come.
         open_weekdays: Those that the planner named, if any.
+        shared_out: The days are shares of weekly or monthly totals, so they step from one period to the next.
     """
 
     days: pd.DataFrame
@@ -27,6 +28,7 @@ class Brief:
     dates: pd.DatetimeIndex
     holidays: Mapping[pd.Timestamp, str]
     open_weekdays: list[int] | None
+    shared_out: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,3 +52,21 @@ class Projection:
     notes: list[str]
     warnings: list[str]
     parts: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def with_day_totals(self, known: pd.Series) -> "Projection":
+        """The same, with each open day whose total is known scaled to it."""
+        totals = pd.Series(self.calls.sum(axis=1), self.days.index)
+        ratios = (known.reindex(totals.index) / totals.where(totals > 0)).fillna(1)
+        return replace(self, calls=self.calls * ratios.to_numpy()[:, None])
+
+    def week(self, number: int) -> "Projection":
+        """One of its weeks, counted from 0."""
+        days = slice(7 * number, 7 * number + 7)
+        return replace(
+            self,
+            days=self.days.iloc[days],
+            calls=self.calls[days],
+            open=self.open[days],
+            handle_time_s=None if self.handle_time_s is None else self.handle_time_s[days],
+            week_cv=self.week_cv[number : number + 1],
+        )

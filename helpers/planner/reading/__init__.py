@@ -2,7 +2,6 @@
 
 from helpers.planner.reading._contents import TotalsFileError
 from helpers.planner.reading._dates import UNDATED
-from helpers.planner.reading._dates import weekday_in as weekday
 from helpers.planner.reading._history import read_history
 from helpers.planner.reading._intervals import read_intervals
 from helpers.planner.reading._log import read_calls
@@ -12,7 +11,6 @@ from helpers.planner.reading._regroup import count_calls, finished, regroup, wei
 from helpers.planner.reading._saved import read_saved_table
 from helpers.planner.reading._sheets import FilePath, InputFileError
 from helpers.planner.reading._tables import checked_intervals, checked_log, interval_min_of, minutes_since_midnight
-from helpers.planner.reading._tables import minutes_since_midnight as minute_of_day
 from helpers.planner.reading._totals import read_totals
 from helpers.planner.reading.staff import (
     DEFAULTS,
@@ -25,13 +23,10 @@ from helpers.planner.reading.staff import (
     weekly_minutes,
 )
 
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-
 __all__ = [
     "DEFAULTS",
     "MAX_EMPLOYEES",
     "UNDATED",
-    "WEEKDAYS",
     "Employees",
     "FilePath",
     "InputFileError",
@@ -45,7 +40,6 @@ __all__ = [
     "finished",
     "interval_min_of",
     "leave_periods",
-    "minute_of_day",
     "minutes_since_midnight",
     "notes_of",
     "read_calls",
@@ -59,7 +53,6 @@ __all__ = [
     "some",
     "texts",
     "warnings_of",
-    "weekday",
     "weekly_minutes",
     "weights",
 ]

@@ -1,6 +1,7 @@
 """Print the tables of docs/evidence.md: CALLCENTER_CALLS_DIR=FOLDER python tests/planner/demand/evidence.py"""
 
 import os
+import runpy
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -8,27 +9,103 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from helpers import backtest, count_calls, estimate, evaluate_many, read_calls, read_intervals
+from helpers import (
+    backtest,
+    count_calls,
+    estimate,
+    evaluate_many,
+    forecast,
+    outlook,
+    read_calls,
+    read_intervals,
+    read_totals,
+)
 
 HOUR = pd.Timedelta(hours=1)
 LONGEST_PAUSE_MIN = 15
 
 
-def forecast_errors(folder, log):
-    bank_2003 = folder / "bank_2003_5min.csv"
-    histories = {
-        "Bank 2003, 15 minutes": (read_intervals(bank_2003, interval_min=15), 17),
-        "Bank 2003, 60 minutes": (read_intervals(bank_2003, interval_min=60), 17),
-        "Bank 1999, 30 minutes": (count_calls(log), 5),
-        "Bank 1999, 60 minutes": (count_calls(log, interval_min=60), 5),
-        "Service desk, 60 minutes": (read_intervals(folder / "servicedesk_hourly.csv"), 44),
+def real_histories(folder, log):
+    """For each: its calls, its holidays, and how many of its last weeks to hold out."""
+    bank_2003 = read_intervals(folder / "bank_2003_5min.csv", interval_min=30)
+    return {
+        "Bank 2003 from 28 April, half hours": (bank_2003, "US", 17),
+        "The same, no holidays given": (bank_2003, None, 17),
+        "Bank 2003, 17 March to 25 April": (bank_2003[:"2003-04-27"], "US", 6),
+        "Bank 1999, March, half hours": (count_calls(log), None, 5),
+        "Bank 1999, 15 to 28 February": (count_calls(log)[:"1999-02-28"], None, 2),
+        "Service desk from 4 March, hours": (desk := read_intervals(folder / "servicedesk_hourly.csv"), None, 44),
+        "Service desk, 21 January to 3 March": (desk[:"2019-03-03"], None, 6),
+        "Daily totals, last 52 weeks": (read_totals(folder / "daily_totals.csv")[:"2016-02-28"], None, 52),
+    }
+
+
+def forecast_errors(histories):
+    rows = {}
+    for name, (calls, holidays, weeks) in histories.items():
+        errors = backtest(calls, held_out_weeks=weeks, holidays=holidays).loc["all"]
+        mean = backtest(calls, held_out_weeks=weeks, method="weekday_mean").loc["all"]
+        rows[name] = {
+            "Error": errors.forecast_error,
+            "Weekday mean": mean.forecast_error,
+            "Last week": errors.last_week_error,
+            "Chance": errors.chance_error,
+            "Bias": errors.bias,
+            "Days in range": errors.days_in_range,
+        }
+    return pd.DataFrame(rows).T
+
+
+def simulated_errors(seeds=12):
+    """The last four weeks of histories whose faults are known."""
+    history = runpy.run_path(Path(__file__).with_name("conftest.py"))["simulated_history"]
+    centers = {
+        "Steady, 16 weeks": {},
+        "Steady, 2 to 5 weeks": {"weeks": 6},
+        "Steady, 30 calls a day": {"scale": 3},
+        "Growing by 2% a week": {"growth": 0.02},
+        "40% more calls in the last 6 weeks": {"shift": ("2025-03-17", 1.4)},
     }
     rows = {}
-    for name, (intervals, weeks) in histories.items():
-        errors = backtest(intervals, held_out_weeks=weeks)
-        by_week = errors.drop("all")
-        won = (by_week.forecast_error < by_week.last_week_error).sum()
-        rows[name] = {"weeks won": f"{won} of {len(by_week)}", **errors.loc["all"].drop("calls")}
+    for name, changes in centers.items():
+        pasts = [history(**{"weeks": 16, "day_cv": 0.06} | changes, seed=seed) for seed in range(seeds)]
+        rows[name] = pd.concat(forecast_errors({name: (past, None, 4)}) for past in pasts).mean()
+    return pd.DataFrame(rows).T
+
+
+def revision_errors(histories):
+    """The error over the rest of each day, before and after seeing its calls up to 10:00."""
+    rows = {}
+    for name, (calls, holidays, weeks) in histories.items():
+        last_monday = calls.index[-1].normalize() - pd.Timedelta(days=calls.index[-1].day_of_week)
+        days = []
+        for monday in pd.date_range(end=last_monday, periods=weeks, freq="7D"):
+            week = forecast(calls[calls.index < monday], start=monday, holidays=holidays)
+            for day in week.days.index[week.days.index.isin(calls.index.normalize()) & (week.days.calls > 0)]:
+                today, now = calls.loc[f"{day:%Y-%m-%d}"], day + 10 * HOUR
+                revised = week.revise(today, now=now) if today.index[0] < now else week
+                days.append(today[now:].assign(before=week.table.calls, after=revised.table.calls))
+        rest = pd.concat(days)
+        rows[name] = rest[["before", "after"]].sub(rest.calls, axis=0).abs().sum() / rest.calls.sum()
+    return pd.DataFrame(rows).T
+
+
+def outlook_errors(folder):
+    """Half a year ahead from the end of every quarter that has a year of history, against the weeks that came."""
+    days, rows = read_totals(folder / "daily_totals.csv").calls, {}
+    for name, period in (("Daily totals", "D"), ("The same, by month", "MS")):
+        outlooks = []
+        for end in pd.date_range("2014-02-28", "2015-08-31", freq="3ME"):
+            weeks = outlook(
+                days[:end].resample(period).sum(), weeks=25, profile="flat", handle_time_s=1, shift_loss=0
+            ).weeks
+            outlooks.append(weeks.assign(came=days[weeks.index[0] :].resample("7D").sum(), ahead=range(1, 26)))
+        both = pd.concat(outlooks, ignore_index=True)
+        for ahead, weeks in both.groupby(pd.cut(both.ahead, [0, 4, 13, 25]), observed=True):
+            rows[f"{name}, weeks {ahead.left + 1} to {ahead.right}"] = {
+                "Error": (weeks.calls - weeks.came).abs().sum() / weeks.came.sum(),
+                "Weeks in range": weeks.came.between(weeks.calls_low, weeks.calls_high).mean(),
+            }
     return pd.DataFrame(rows).T
 
 
@@ -109,7 +186,11 @@ def show(title, table):
 
 def main(folder):
     february, march = (read_calls(folder / f"bank_1999_{month}.txt") for month in ("february", "march"))
-    show("History", forecast_errors(folder, pd.concat([february, march])))
+    histories = real_histories(folder, pd.concat([february, march]))
+    show("History", forecast_errors(histories))
+    show("Simulated history", simulated_errors())
+    show("Revised at 10:00", revision_errors({name: case for name, case in histories.items() if "hours" in name}))
+    show("Months ahead", outlook_errors(folder))
     for name, log in (("February", february), ("March", march)):
         found = estimate(log)
         show(name, found.table.drop(columns="basis").map("{:.4g}".format))
