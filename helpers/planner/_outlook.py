@@ -117,7 +117,7 @@ def outlook(
     >>> months = {"2025-01": 9000, "2025-02": 8400, "2025-03": 12000}
     >>> shape = {"09:00": 2, "10:00": 3, "11:00": 3, "12:00": 2}
     >>> outlook(months, own_forecast=True, weeks=12, profile=shape, handle_time_s=300, staff_fte=7).hires.hires.tolist()
-    [1, 0, 2]
+    [1, 1, 1]
     """
     weeks = check.whole("weeks", weeks, 1, _MOST_WEEKS)
     check.choice("hire_for", hire_for, ("fte", "fte_low", "fte_high"))

@@ -15,11 +15,11 @@ from helpers import (
     estimate,
     evaluate_many,
     forecast,
-    outlook,
     read_calls,
     read_intervals,
     read_totals,
 )
+from helpers.planner._outlook import outlook
 
 HOUR = pd.Timedelta(hours=1)
 LONGEST_PAUSE_MIN = 15
