@@ -19,6 +19,8 @@ _CONCEPTS = {
     "printed": ("#555555", ":", "^", "As printed"),
     "threshold": ("#0072b2", ":", ".", "Threshold c*"),
     "calls": ("#444444", "-", ".", "Calls"),
+    "history": ("#999999", "none", ".", "History"),
+    "forecast": ("#332288", "-", "", "Forecast"),
     "outbound": ("#cc79a7", "--", "+", "Callbacks"),
     "need": ("#111111", "-", ".", "Agents needed"),
     "cover": ("#9ecae9", "-", ".", "Agents scheduled"),
@@ -50,6 +52,11 @@ _COLUMNS = {
     "bound_hours": ("Bound (hours)", "{:,.1f}"),
     "required_hours": ("Need (hours)", "{:,.1f}"),
     "hours": ("Hours", "{:,.1f}"),
+    "fte": ("FTE needed", "{:,.1f}"),
+    "fte_low": ("FTE, low", "{:,.1f}"),
+    "fte_high": ("FTE, high", "{:,.1f}"),
+    "staff_fte": ("Trained staff (FTE)", "{:,.1f}"),
+    "short_fte": ("Short (FTE)", "{:,.1f}"),
 }
 _UNITS = {"s": "s", "min": "min", "h": "h", "percent": "%"}
 
