@@ -1,6 +1,7 @@
 """From a planner's own file to a checked roster. Nothing else in `helpers` imports this package."""
 
 from helpers.planner._cautions import PlanWarning
+from helpers.planner._outlook import Outlook, outlook
 from helpers.planner._plan import Plan
 from helpers.planner._stages import plan
 from helpers.planner._summary import Summary
@@ -20,6 +21,7 @@ __all__ = [
     "Estimate",
     "Forecast",
     "InputFileError",
+    "Outlook",
     "Plan",
     "PlanWarning",
     "Roster",
@@ -29,6 +31,7 @@ __all__ = [
     "count_calls",
     "estimate",
     "forecast",
+    "outlook",
     "plan",
     "read_calls",
     "read_employees",
