@@ -185,9 +185,9 @@ class _Requirements:
                 "and may hang up. Give a small fraction such as 0.001."
             )
         if not hang_up and [limit.name for limit in self.targets.limits] == ["abandoned"]:
+            remedy = "model='abandonment' and a patience_s" if self.model == "erlang_c" else "a patience_s"
             raise ValueError(
-                f"max_abandoned is the only target, but with model={self.model!r} and this center nobody hangs up. "
-                "Give a patience_s and a model that uses it, such as 'abandonment', or give another target."
+                f"max_abandoned is the only target, but nobody hangs up. Give {remedy}, or another target."
             )
 
     def judge(self, cases: Cases) -> tuple[Floats, Floats]:

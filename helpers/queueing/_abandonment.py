@@ -68,7 +68,13 @@ def _means(x: Floats, y: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats
 
 def log_weight(joining: Floats, service: Floats, patience_s: float) -> Floats:
     """log(Πw/π_c) = log T(y)."""
-    return _answered(service * patience_s, joining * patience_s)[0]
+    x, y = service * patience_s, joining * patience_s
+    deep, log_total = _is_deep(x, y), np.empty(x.size)
+    for rows, _, terms in _terms(x, y, deep):
+        log_total[rows] = np.log(terms.sum(axis=1))
+    if deep.any():
+        log_total[deep] = _log_total_if_deep(x[deep], y[deep])
+    return log_total
 
 
 def queue(joining: Floats, service: Floats, patience_s: float, within_s: Floats) -> tuple[Floats, Queue]:

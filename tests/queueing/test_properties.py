@@ -111,3 +111,17 @@ def test_extremes_give_numbers_or_a_clear_refusal(model, rng):
         assert all(value >= 0 for value in asdict(found).values()), found
         assert found.offered_service_level <= min(found.service_level, 1 - found.abandoned) + 1e-9
     assert answered >= 20
+
+
+def test_extreme_chats_and_redials_give_numbers(rng):
+    for model in ("abandonment", "immediate", "chat") * 3:
+        handle_s, patience_s = 10 ** rng.uniform(-1, 5, 2)
+        center = Center(handle_s, rng.choice([patience_s, math.inf]), rng.choice([0, 1e-9, 0.5, 1]), handle_s, 1)
+        times_s = handle_s * np.cumprod([1, *rng.uniform(1, 3, 3)]) if model == "chat" else ()
+        center = replace(center, redial_probability=rng.choice([0, 1e-9, 0.5, 1 - 1e-9, 1]), chat_times_s=times_s)
+        agents = int(10 ** rng.uniform(-0.5, 3))
+        found = evaluate(
+            center, min(3600 * (agents + 1) / handle_s * 10 ** rng.uniform(-6, 2), 1e9), agents, model=model
+        )
+        assert all(value >= 0 for value in asdict(found).values()), found
+        assert found.offered_service_level <= min(found.service_level, 1 - found.abandoned) + 1e-9
