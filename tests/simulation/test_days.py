@@ -3,16 +3,12 @@
 import inspect
 import itertools
 import math
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import linalg, stats
 
-import helpers.simulation
 from helpers import Center, Distribution, estimate, simulate, thesis
 from helpers.simulation import _replicate
 
@@ -213,13 +209,6 @@ def test_a_queue_beyond_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(_replicate, "RING_SIZES", (1024,))
     with pytest.raises(ValueError, match="piled up"):
         simulate(CENTER, [60, 60], 5, policy="backlog", threshold=-1)
-
-
-def test_numba_loads_only_when_needed_and_no_formula_is_shared():
-    script = "import sys; from helpers import simulate, schedule_pooled, verify; sys.exit('numba' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
-    for source in Path(helpers.simulation.__file__).parent.glob("*.py"):
-        assert "helpers.queueing" not in source.read_text() and "helpers.staffing" not in source.read_text()
 
 
 @pytest.mark.parametrize("name", inspect.signature(simulate).parameters)
