@@ -16,12 +16,12 @@ def test_options_of_the_rest(bad):
         (
             forecast,
             INTERVALS,
-            ["start", "weeks", "weekdays", "as_given", "day_cv", "day_factors", "method", "profile", "opening_hours"]
-            + ["holidays"] * (bad != []),
+            ["start", "weeks", "weekdays", "as_given", "day_cv", "day_factors", "method", "profile", "opening_hours"],
         ),
+        (forecast, INTERVALS, [] if bad == [] else ["holidays"]),
         (backtest, INTERVALS, ["held_out_weeks", "weeks"]),
         (count_calls, LOG, ["interval_min"]),
-        (estimate, LOG, ["confidence"] + ["max_handle_time_s"] * (bad not in (math.inf, 1e30))),
+        (estimate, LOG, ["confidence"] if bad in (math.inf, 1e30) else ["confidence", "max_handle_time_s"]),
         (reading_notes, None, []),
     ]:
         for name in names:
