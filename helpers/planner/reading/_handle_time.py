@@ -1,5 +1,6 @@
 """The handle time: from one column or from talk, hold and wrap-up, and in a report from means or from totals."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +18,12 @@ from helpers.planner.reading._durations import (
 )
 from helpers.planner.reading._names import unknown_names
 from helpers.planner.reading._notes import some
-from helpers.planner.reading._source import MATTERS, Source
+from helpers.planner.reading._numbers import number
+from helpers.planner.reading._source import MATTERS, Source, per_value
 
 _LONG_MEAN_S = 1200  # few centers have a longer one
 _OVERWORKED = 1.5  # calls that end in an interval may have begun before it, but not by this much
+_FEWEST_ROWS = 20  # to show that two columns move together
 
 
 class HandleTime(NamedTuple):
@@ -49,15 +52,21 @@ def handle_time_of_calls(source: Source) -> HandleTime | None:
 
 def handle_time_of_intervals(source: Source, work: AgentWork) -> HandleTime | None:
     """The mean handle time in each row of a report, if it has one."""
+    handled = np.where(work.handled > 0, work.handled, np.nan)
+    for role in ("hold_time", "wrap_time"):
+        if any(_counts_calls(source, j, handled) for j in source.layout.having(role)):
+            source.note("columns", f"{source.names[source.roles.pop(role)[0]]!r} counts calls, so it is no duration.")
     if not (columns := _parts(source)):
         return None
     main, forms = columns[0], source.layout.forms
-    handled = np.where(work.handled > 0, work.handled, np.nan)
     is_total = _holds_totals(source, columns, handled, work.staffed_s)
     parts: list[Floats] = []
     for j in columns:
         like_main = forms[j] in ("", forms[main])
         part_is_total = is_total if like_main else forms[j] == "total"
+        if j != main and not forms[j] and not is_total and _form_shown(source, j, handled) == "total":
+            source.note("columns", f"{source.names[j]!r} grows in step with the calls, so it is read as a total.")
+            part_is_total = True
         seconds = read_durations(source, j, main=main, per=handled if part_is_total else 1.0)
         if forms[j] == "mean of held" and work.held is not None:
             source.note("columns", f"{source.names[j]!r} is a mean over the held calls, and is spread over all.")
@@ -77,6 +86,16 @@ def handle_time_of_intervals(source: Source, work: AgentWork) -> HandleTime | No
     return HandleTime(seconds, main, is_total)
 
 
+def _counts_calls(source: Source, column: int, handled: Floats) -> bool:
+    """Whether a column such as "Hold" has whole numbers that rise and fall with the calls, and never exceed them."""
+    if source.layout.forms[column] or stated_unit(source, column) or "talk_time" not in source.roles:
+        return False
+    rows = pd.DataFrame({"value": per_value(source.cells[column], number), "calls": handled}).dropna()
+    if len(rows) < _FEWEST_ROWS or rows.nunique().min() == 1 or (rows["value"] > rows["calls"]).any():
+        return False
+    return bool((rows["value"] % 1 == 0).all() and rows["value"].corr(rows["calls"]) > 0.5)
+
+
 def _parts(source: Source) -> list[int]:
     """The columns that add up to the handle time, the main one first."""
     if columns := source.use("handle_time"):
@@ -84,7 +103,7 @@ def _parts(source: Source) -> list[int]:
     if "handle_time" in source.options.named:
         return []
     if "talk_time" not in source.roles:
-        if names := _unknown_durations(source, "duration"):
+        if names := _unknown_durations(source, "duration") or _unheaded_durations(source):
             source.warn(
                 f"No handle time is read, though {some(map(repr, names))} may hold it. "
                 "If so, name it with columns={'handle_time': ...}."
@@ -109,6 +128,13 @@ def _unknown_durations(source: Source, hint: str) -> list[str]:
     return [name for name, cells in pairs if name in names and any(cell[:1].isdigit() for cell in cells)]
 
 
+def _unheaded_durations(source: Source) -> list[str]:
+    """In a file without a header, the columns whose first cell is a duration such as 00:04:01."""
+    first_cells = zip(source.names, source.sheet.top[0], strict=False)
+    unused = [pair for j, pair in enumerate(first_cells) if j not in source.used]
+    return [name for name, cell in unused if name != cell and re.fullmatch(r"0?0:\d\d:\d\d", cell)]
+
+
 def _added(source: Source, columns: list[int], parts: list[Floats]) -> Floats:
     """The sum of the parts, where the main one is known."""
     seconds = parts[0] + np.nansum(parts[1:], axis=0)
@@ -130,7 +156,7 @@ def _holds_totals(source: Source, columns: list[int], handled: Floats, staffed_s
     names = [source.names[j] for j in columns] if len(columns) > 1 else name
     as_means, as_totals = f"columns={{'handle_time': {names!r}}}", f"columns={{'total_handle_time': {names!r}}}"
 
-    if shown := _form_shown(source, values, handled):
+    if shown := _form_shown(source, main, handled):
         why = "grows in step with the calls" if shown == "total" else "does not grow with the calls"
         if shown != form and form:
             other = as_means if shown == "total" else as_totals
@@ -152,12 +178,13 @@ def _holds_totals(source: Source, columns: list[int], handled: Floats, staffed_s
     return False
 
 
-def _form_shown(source: Source, values: Floats, handled: Floats) -> str:
-    """ "total" if the values are in proportion to the calls, "mean" if they are level, and "" if that is not clear.
+def _form_shown(source: Source, column: int, handled: Floats) -> str:
+    """Whether a column is a "total", in proportion to the calls, or a "mean", which is level. Empty if in doubt.
 
     On logarithmic scales a total has slope 1 against the calls, and a mean has slope 0. Each queue is compared with
     itself only, since a busy queue may well have long calls.
     """
+    values = written_durations(source, column).values
     known = (values > 0) & (handled > 0)
     if known.sum() < 4:
         return ""

@@ -5,14 +5,14 @@ from functools import partial
 import numpy as np
 
 from helpers._clock import Flags
-from helpers.planner.reading._names import roles_of
+from helpers.planner.reading._names import roles_of, says
 from helpers.planner.reading._notes import some
 from helpers.planner.reading._numbers import is_blank
 from helpers.planner.reading._read_options import texts
 from helpers.planner.reading._roles import position_of
 from helpers.planner.reading._sheets import clean
 from helpers.planner.reading._source import MATTERS, Source, per_value
-from helpers.planner.reading._words import cell_meaning, says_total
+from helpers.planner.reading._words import cell_meaning, hints_at, says_total
 
 
 def keep_inbound_calls(source: Source, *, is_log: bool) -> None:
@@ -54,7 +54,7 @@ def _is_one_of(source: Source, column: int, values: list[str]) -> Flags:
 
 def _keep(source: Source, column: int, values: list[str]) -> str:
     """The argument that keeps the rows with these values, as advice."""
-    return f"keep={ {**source.options.kept, source.names[column]: values[:10]}!r}"
+    return f"keep={ {**source.options.kept, source.names[column]: values[:30]}!r}"
 
 
 def _keep_as_asked(source: Source, name: str, values: list[str]) -> int:
@@ -72,6 +72,10 @@ def _drop_totals_and_other_measures(source: Source, column: int) -> None:
     if not total.all():
         source.leave_out(total, "of totals")
     labels = source.values(column)[:100]
+    if any(says(label, "actual") for label in labels):
+        forecasts = [label for label in labels if says(label, "forecast")]
+        source.leave_out(_is_one_of(source, column, forecasts), f"of forecasts in {source.names[column]!r}")
+        labels = source.values(column)[:100]
     calls = [label for label in labels if "calls" in roles_of(label)]
     if calls and any(roles_of(label) & {"handle_time", "answered", "abandoned"} for label in labels):
         others = ~_is_one_of(source, column, calls[:1])  # Offered, AHT and so on are no queues
@@ -134,11 +138,11 @@ def _doubt_queues(source: Source) -> None:
     """Queues are added up, even those whose names suggest other work."""
     for j in source.layout.having("queue"):
         other = (_meaning(source, j, "direction") == "outbound") | (_meaning(source, j, "medium") == "other")
-        if MATTERS < other.sum() / max(1, other.size) < 1:
-            source.warn(
-                f"{some(map(repr, source.values(j, other)))} may not be inbound calls, but are counted. "
-                f"To leave them out, give queue={source.values(j, ~other)[:10]!r}."
-            )
+        other |= per_value(source.cells[j], partial(hints_at, hint="other work"), bool)
+        if other.sum() > MATTERS * other.size:
+            names = some(map(repr, source.values(j, other)))
+            remedy = f"Give queue={(source.values(j, ~other) or source.values(j))[:30]!r} to count only those."
+            source.warn(f"{names} may not be inbound calls, but are counted. {remedy}")
 
 
 def _keep_queues(source: Source) -> None:

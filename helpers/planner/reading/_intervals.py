@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from helpers.planner.reading._contents import Contents, RowPer, TotalsFileError, open_tables
-from helpers.planner.reading._length import read_length_min
+from helpers.planner.reading._length import drop_whole_periods, read_length_min
 from helpers.planner.reading._measures import advice_on_calls, is_forecast, read_measures
 from helpers.planner.reading._notes import WARNING, Note, counted, moment, some
 from helpers.planner.reading._queues import by_start, labelled_rows
@@ -18,6 +18,7 @@ from helpers.planner.reading._starts import read_starts
 from helpers.planner.reading._tables import COUNTS, MEASURES, minutes_since_midnight
 
 _MANY_GAPS = 0.1  # gaps are mostly quiet intervals, so it takes this share of them to change the calls much
+_MANY_RISES = 12  # without a fall, which neither chance nor a morning explains
 
 
 def read_intervals(
@@ -96,6 +97,7 @@ def intervals_in(contents: Contents) -> pd.DataFrame:
     options, notes = contents.options, contents.notes
     rows, length_min = _all_rows(contents)
     table = _with_gaps_settled(by_start(rows, contents), length_min, options.missing, notes)
+    _doubt_running_totals(table["calls"], notes)
     interval_min = int(options.interval_min or length_min)
     if options.interval_min and (table := regroup(table, length_min, interval_min, notes)).empty:
         raise InputFileError(f"Every {interval_min}-minute interval has a part missing. Give missing='zero' if it is.")
@@ -135,6 +137,7 @@ def _all_rows(contents: Contents) -> tuple[pd.DataFrame, int]:
 
 def _rows(source: Source) -> tuple[pd.DataFrame, int]:
     """One sheet's `labelled_rows` with their measures, and the length of its intervals."""
+    drop_whole_periods(source)
     starts = read_starts(source)
     starts = starts._replace(local=starts.local.round("5s"))  # spreadsheets save 08:00 as 07:59:59.997
     length_min = read_length_min(source, starts)
@@ -145,6 +148,14 @@ def _rows(source: Source) -> tuple[pd.DataFrame, int]:
     rows = labelled_rows(source, local, starts.offset_s).assign(**read_measures(source, length_min))
     source.note_columns()
     return rows, length_min
+
+
+def _doubt_running_totals(calls: pd.Series, notes: list[Note]) -> None:
+    """Calls that rise all day long and never fall have been added up since midnight."""
+    steps = calls.groupby(calls.index.normalize()).diff()
+    if (steps > 0).sum() >= _MANY_RISES and not (steps < 0).any():
+        problem = "The calls never fall within a day, so they may be running totals, but count as they stand."
+        notes.append((WARNING, f"{problem} Export the calls of each interval by itself."))
 
 
 def _with_gaps_settled(table: pd.DataFrame, length_min: int, missing: str, notes: list[Note]) -> pd.DataFrame:

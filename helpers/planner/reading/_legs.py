@@ -7,7 +7,7 @@ from helpers.planner.reading._notes import counted
 from helpers.planner.reading._outcomes import ANSWERED
 from helpers.planner.reading._source import MATTERS, Source
 
-_LONGEST_PAUSE_S = 900  # an id that comes back later than this after its call has been given to another
+LONGEST_PAUSE_S = 900  # an id that comes back later than this after its call has been given to another
 
 
 def join_legs(legs: pd.DataFrame, source: Source) -> pd.DataFrame:
@@ -36,7 +36,7 @@ def _joined(legs: pd.DataFrame) -> pd.DataFrame:
     start_s = (legs["arrival"] - legs["arrival"].min()).dt.total_seconds()
     end_s = start_s + legs["wait_s"].fillna(0) + legs["handle_time_s"].fillna(0)
     busy_until_s = end_s.groupby(legs["call"]).cummax().groupby(legs["call"]).shift()
-    is_first = ~(start_s <= busy_until_s + _LONGEST_PAUSE_S)
+    is_first = ~(start_s <= busy_until_s + LONGEST_PAUSE_S)
     call = is_first.cumsum()
 
     answered = legs["outcome"] == ANSWERED

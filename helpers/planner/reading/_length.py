@@ -8,12 +8,32 @@ import pandas as pd
 
 from helpers._checks import Floats
 from helpers.planner.reading._source import Source, per_value
-from helpers.planner.reading._stamps import DAY_S, second_of_day
+from helpers.planner.reading._stamps import DAY_S, second_of_day, split_stamp
 from helpers.planner.reading._starts import Starts
 from helpers.planner.reading._tables import LENGTHS_MIN, minutes_since_midnight
 
 _FEWEST_TIMES = 4  # of the day, to show a usual step
 _FEWEST_STEPS = 6  # in a day, to show that its intervals are longer rather than that some are missing
+
+
+def drop_whole_periods(source: Source) -> None:
+    """Drop the rows that last for hours or days among intervals. A report may open with its totals in this form."""
+    time = source.roles["time"][0]
+    for end in set(source.layout.having("end")[-1:]) - {time}:
+        span_s = _spans_s(source, time, end)
+        start_date, end_date = (
+            per_value(source.cells[j], lambda text: split_stamp(text)[0], object) for j in (time, end)
+        )
+        is_hours = (span_s > 2 * 3600) & ((span_s < 23 * 3600) | (span_s > DAY_S - 300))  # more than clocks change by
+        is_long = is_hours | ((span_s == 0) & (start_date != end_date))
+        if is_long.mean() < 0.5:
+            source.leave_out(is_long, "of totals over a longer period")
+
+
+def _spans_s(source: Source, start: int, end: int) -> Floats:
+    """The seconds from one column's time of day to another's."""
+    start_s, end_s = (per_value(source.cells[j], second_of_day) for j in (start, end))
+    return np.round(end_s - start_s) % DAY_S
 
 
 def read_length_min(source: Source, starts: Starts) -> int:
@@ -42,9 +62,8 @@ def _stated_lengths(source: Source, starts: Starts) -> Floats:
     time, spans_s = source.roles["time"][0], starts.length_s
     ends = [j for j in source.layout.having("end") if j != time]
     if ends and np.isnan(spans_s).all():
-        start_s, end_s = (per_value(source.cells[j], second_of_day) for j in (time, ends[-1]))
         source.used[ends[-1]] = "end"
-        spans_s = np.round(end_s - start_s) % DAY_S
+        spans_s = _spans_s(source, time, ends[-1])
         spans_s[(spans_s == 0) | (spans_s > 3600)] = np.nan  # the clocks changed, or it is no interval's end
     if np.isnan(spans_s).all() and "length" in source.roles:
         return per_value(source.cells[source.use("length")[0]], _minutes)
@@ -67,17 +86,16 @@ def _minutes(text: str) -> float:
 def _usual_step(source: Source, minutes: Floats) -> float:
     """The most common step between the times of day, or one that divides all steps if there are few."""
     times, given = np.unique(minutes), source.options.interval_min
-    if times.size == 1:
-        if not given:
-            source.stop("has one time of day only, which does not show an interval's length. Give interval_min=30.")
-        return given
     steps = np.diff(times)
-    step = pd.Series(steps).mode()[0]
-    if step > max(LENGTHS_MIN) or times.size < _FEWEST_TIMES:
-        step = np.gcd.reduce(steps.astype(int))
-    if given and step > max(LENGTHS_MIN) and times.size < _FEWEST_TIMES:
-        step = math.gcd(int(step), int(given))
-    return step
+    common = int(np.gcd.reduce(steps.astype(int)))  # 0 if there is one time
+    if times.size >= _FEWEST_TIMES:
+        usual = pd.Series(steps).mode()[0]
+        return usual if usual <= max(LENGTHS_MIN) else common
+    if times.size > 1 and common <= max(LENGTHS_MIN):
+        return common
+    if not given:
+        source.stop("has too few times of day to show an interval's length. Give interval_min=30.")
+    return math.gcd(common, int(given))
 
 
 def _refuse_twelve_hour_clock(source: Source, starts: pd.DatetimeIndex) -> None:

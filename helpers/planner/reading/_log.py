@@ -23,6 +23,7 @@ from helpers.planner.reading._source import MATTERS, Source, per_value
 from helpers.planner.reading._stamps import DAY_S, kind_of
 from helpers.planner.reading._starts import read_moments, read_starts
 from helpers.planner.reading._tables import OUTCOMES, minutes_since_midnight
+from helpers.planner.reading._unread import doubt_unread_columns
 
 _LONGEST_CALL_S = 6 * 3600
 _ENOUGH_CALLS = 20  # to tell that times were rounded
@@ -134,11 +135,11 @@ def _legs(source: Source) -> pd.DataFrame:
     """Each row as a call, or as a part of one. Its outcome is a place in OUTCOMES."""
     outcome = stated_outcomes(source)
     arrival = read_starts(source).local
-    wait_s, handle_s, picked_up = _times(source, arrival)
+    wait_s, handle_s = _times(source, arrival)
     waiting = source.marked("waiting")  # what the vendor calls talking is here a wait in the queue
     wait_s = np.where(waiting, np.nan_to_num(wait_s) + np.nan_to_num(handle_s), wait_s)
     if outcome is None:
-        outcome = guessed_outcomes(source, served=(handle_s > 0) | picked_up)
+        outcome = guessed_outcomes(source, served=(handle_s > 0) | _has_moment(source, "answered_at"))
     outcome = np.where(waiting & (outcome == ANSWERED), ABANDONED, outcome)
     handle_s = _without_waiting(source, np.where(waiting, np.nan, handle_s), wait_s, outcome)
 
@@ -149,23 +150,37 @@ def _legs(source: Source) -> pd.DataFrame:
     for j in source.layout.having("call_id")[:1]:
         source.used[j] = "call_id"
         legs["call"] = np.where(per_value(source.cells[j], is_blank, bool), np.nan, source.cells[j].cat.codes)
+    doubt_unread_columns(source, arrival)
     return legs
 
 
-def _times(source: Source, arrival: pd.DatetimeIndex) -> tuple[Floats, Floats, Flags]:
-    """Each row's wait and handle time, from durations or else from moments, and whether it has a moment of answer."""
+def _times(source: Source, arrival: pd.DatetimeIndex) -> tuple[Floats, Floats]:
+    """Each row's wait and handle time, from durations or else from moments."""
     handle_time = handle_time_of_calls(source)
     wait_s = _waits(source, handle_time.main if handle_time else None)
-    answers = source.layout.having("answered_at")[-1:]
-    picked_up = _has_moment(source, answers[0]) if answers else np.zeros(len(arrival), bool)
-    if handle_time and wait_s is not None:
-        return wait_s, handle_time.seconds, picked_up
-    answered_s = _seconds_after(source, answers, "answered_at", arrival)
-    ended_s = _seconds_after(source, source.layout.having("end")[-1:] if answers else [], "end", arrival)
+    unknown = np.full(len(arrival), np.nan)
+    if handle_time and (wait_s is not None or "answered_at" not in source.roles):
+        return unknown if wait_s is None else wait_s, handle_time.seconds
+    ended_s = _seconds_until(source, "end", arrival)
+    if "answered_at" not in source.roles:
+        return unknown if wait_s is None else wait_s, _time_until_end(source, ended_s, wait_s)
+    answered_s = _seconds_until(source, "answered_at", arrival)
     if wait_s is None:
-        wait_s = np.where(picked_up, answered_s, ended_s)
+        wait_s = np.where(_has_moment(source, "answered_at"), answered_s, ended_s)
     talk_s = np.where(ended_s >= answered_s, ended_s - answered_s, np.nan)
-    return wait_s, handle_time.seconds if handle_time else talk_s, picked_up
+    return wait_s, handle_time.seconds if handle_time else talk_s
+
+
+def _time_until_end(source: Source, ended_s: Floats, wait_s: Floats | None) -> Floats:
+    """The handle times of a log that has neither durations for them nor moments of answer."""
+    if np.isnan(ended_s).all() or "handle_time" in source.options.named:
+        return np.full(len(ended_s), np.nan)
+    what = f"Handle time is the time from the start until {source.names[source.roles['end'][-1]]!r}"
+    if wait_s is None:
+        source.warn(f"{what}, which may include waiting. To do without it, give columns={{'handle_time': None}}.")
+        return ended_s
+    source.note("columns", f"{what}, less the wait.")
+    return np.where(ended_s > wait_s + 1, ended_s - wait_s, np.nan)  # a second may be lost to rounding
 
 
 def _waits(source: Source, main: int | None) -> Floats | None:
@@ -182,22 +197,27 @@ def _waits(source: Source, main: int | None) -> Floats | None:
     return wait_s
 
 
-def _has_moment(source: Source, column: int) -> Flags:
-    """A mask of the rows with a moment in this column. Some systems write zeros for one that never came."""
-    return per_value(source.cells[column], lambda text: not is_blank(text) and bool(text.strip("0:")), bool)
+def _has_moment(source: Source, role: str) -> Flags:
+    """A mask of the rows with a moment in this role's column. Some systems write zeros for one that never came."""
+    if role not in source.roles:
+        return np.zeros(len(source.cells), bool)
+    cells = source.cells[source.roles[role][-1]]
+    return per_value(cells, lambda text: not is_blank(text) and bool(text.strip("0:")), bool)
 
 
-def _seconds_after(source: Source, columns: list[int], role: str, arrival: pd.DatetimeIndex) -> Floats:
-    """Seconds from the arrival to the moment in a column, if one is given. NaN where there is none."""
-    seconds = np.full(len(arrival), np.nan)
-    for j in columns:
-        known = _has_moment(source, j)
-        if known.any() and (kind := kind_of(source.cells[j][known].iloc[0])) in ("stamp", "clock"):
-            source.used[j] = role
-            moments = read_moments(replace(source, cells=source.cells[known]), j, dated=kind == "stamp").local
-            after = (moments - arrival[known]).total_seconds().to_numpy()
-            after = after if kind == "stamp" else after % DAY_S
-            seconds[known] = np.where((after >= 0) & (after < _LONGEST_CALL_S), after, np.nan)
+def _seconds_until(source: Source, role: str, arrival: pd.DatetimeIndex) -> Floats:
+    """Seconds from the arrival to the moment in this role's column. NaN where there is none."""
+    seconds, known = np.full(len(arrival), np.nan), _has_moment(source, role)
+    if not known.any():
+        return seconds
+    column = source.roles[role][-1]
+    kind = kind_of(source.cells[column][known].iloc[0])
+    if kind in ("stamp", "clock") and column not in source.layout.having("time"):
+        source.used[column] = role
+        moments = read_moments(replace(source, cells=source.cells[known]), column, dated=kind == "stamp").local
+        after = (moments - arrival[known]).total_seconds().to_numpy()
+        after = after if kind == "stamp" else after % DAY_S
+        seconds[known] = np.where((after >= 0) & (after < _LONGEST_CALL_S), after, np.nan)
     return seconds
 
 

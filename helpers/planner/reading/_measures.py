@@ -9,7 +9,7 @@ from helpers.planner.reading._handle_time import AgentWork, HandleTime, handle_t
 from helpers.planner.reading._names import roles_of, says
 from helpers.planner.reading._numbers import read_counts
 from helpers.planner.reading._source import MATTERS, Source
-from helpers.planner.reading._words import hints_at
+from helpers.planner.reading._words import cell_meaning, hints_at
 
 
 def read_measures(source: Source, length_min: int | None) -> dict[str, Floats]:
@@ -70,7 +70,20 @@ def _offered(source: Source, measures: dict[str, Floats], length_min: int | None
             f"{source.names[answered]!r} adds up to more than {source.names[offered]!r}, which is read as the calls "
             "offered. If another column has those, name it with columns={'calls': ...}."
         )
+    _doubt_both_directions(source)
     return calls
+
+
+def _doubt_both_directions(source: Source) -> None:
+    """The calls may be the sum of two columns such as "In" and "Out"."""
+    by_direction = {cell_meaning(name, "direction"): j for j, name in enumerate(source.names) if j not in source.used}
+    if "calls" in source.roles and "calls" not in source.options.named and {"inbound", "outbound"} <= set(by_direction):
+        total, inbound, outbound = source.roles["calls"][0], by_direction["inbound"], by_direction["outbound"]
+        if np.nansum(_top(source, total)) == np.nansum([_top(source, inbound), _top(source, outbound)]):
+            source.warn(
+                f"{source.names[total]!r} is read as the calls, but includes {source.names[outbound]!r}. "
+                f"For the inbound calls, give columns={{'calls': {source.names[inbound]!r}}}."
+            )
 
 
 def _from_endings(source: Source, measures: dict[str, Floats]) -> Floats | None:
@@ -85,7 +98,8 @@ def _from_endings(source: Source, measures: dict[str, Floats]) -> Floats | None:
         source.warn(f"{missing} Calls are answered + abandoned, though {name!r} includes outbound calls. {remedy}")
     else:
         source.note("columns", f"{missing} Calls are answered + abandoned.")
-    return measures["answered"] + np.nan_to_num(measures.get("abandoned", 0))
+    endings = pd.DataFrame(measures).filter(["answered", "abandoned"])
+    return endings.sum(axis=1, min_count=1).to_numpy()
 
 
 def _doubt_forecast(source: Source) -> None:

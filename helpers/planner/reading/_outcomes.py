@@ -76,12 +76,15 @@ def _from_words(source: Source, column: int) -> Codes:
 
 
 def _likely_outcome(source: Source, column: int, word: str) -> str:
-    """What to suggest for an unknown word: that its calls were answered, unless most have no handle time."""
-    for j in source.layout.having("handle_time", "talk_time")[:1]:
-        seconds = per_value(source.cells[j][source.cells[column] == word], lambda text: parse_duration(text)[0])
-        if np.mean(seconds > 0) < 0.5:
-            return "abandoned"
-    return "answered"
+    """What to suggest for an unknown word: that its calls were answered, unless most lack a handle time or agent."""
+    rows = source.cells[source.cells[column] == word]
+    if durations := source.layout.having("handle_time", "talk_time"):
+        served = per_value(rows[durations[0]], lambda text: parse_duration(text)[0]) > 0
+    elif agents := source.layout.having("agent"):
+        served = ~per_value(rows[agents[0]], is_blank, bool)
+    else:
+        return "answered"
+    return "answered" if served.mean() >= 0.5 else "abandoned"
 
 
 def _from_flags(source: Source) -> Codes | None:

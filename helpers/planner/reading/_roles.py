@@ -4,8 +4,7 @@ import math
 import re
 
 from helpers.planner.reading._header import Preview
-from helpers.planner.reading._names import DURATIONS, MEASURED, NAME_RULES, NameRule, form_of, rules_for
-from helpers.planner.reading._notes import some
+from helpers.planner.reading._names import DURATIONS, MEASURED, NAME_RULES, NameRule, form_of, rules_for, says
 from helpers.planner.reading._numbers import number
 from helpers.planner.reading._read_options import ReadOptions
 from helpers.planner.reading._sheets import UNCALCULATED, NoTableError
@@ -15,6 +14,7 @@ from helpers.planner.reading._vendors import MARKS, Vendor
 from helpers.planner.reading._words import cell_meaning, hints_at, name_and_unit, squashed
 
 _REPLACES = {"calls": "calls_per_hour", "calls_per_hour": "calls", "wait": "queue_time"}  # if the user names the first
+_LONGEST_GROUP_HEADING = 8  # letters above numbers: "Skill ID" names a group, but "Max calls in queue" a statistic
 
 
 def find_roles(place: str, names: list[str], vendor: Vendor | None, top: Preview, options: ReadOptions) -> Layout:
@@ -37,8 +37,7 @@ def position_of(name: str, layout: Layout, place: str) -> int:
     fits = [j for j, heading in enumerate(layout.names) if heading == name]
     fits = fits or [j for j, heading in enumerate(layout.names) if squashed(heading) == squashed(name)]
     if len(fits) != 1:
-        problem = f"has {'several columns' if fits else 'no column'} {name!r}"
-        raise NoTableError(f"{place} {problem}. Its columns are {some(map(repr, layout.names), 30)}.")
+        raise NoTableError(f"{place} has {'several columns' if fits else 'no column'} {name!r}. {layout.listing()}")
     return fits[0]
 
 
@@ -80,6 +79,8 @@ def _cells_agree(rule: NameRule, column: int, layout: Layout, top: Preview) -> b
         return has_digits and not _is_moment(kind, cells) and not _equals_a_count(column, layout, top)
     if rule.holds == "moment":
         return kind in WHEN_KINDS or (rule.role == "end" and kind == "number")
+    if rule.holds == "outcomes":
+        return all(cell_meaning(cell, "outcome") for cell in cells)
     return {"words": kind == "text", "number": kind == "number", "flag": are_flags, "any": True}[rule.holds]
 
 
@@ -116,10 +117,10 @@ def _add_roles_by_cells(layout: Layout, top: Preview, known: set[int]) -> None:
     for j, kind in enumerate(top.content):
         if kind != "text" or j in taken:
             continue
-        cells = [cell for cell in top.cells(j) if len(cell) > 1]
+        cells = [cell for cell in top.cells(j) if len(cell) > 1]  # a single letter may mean anything
         if "outcome" not in layout.roles and {"answered", "abandoned"} <= _meanings(cells, "outcome"):
             layout.roles["outcome"] = [j]
-        elif _meanings(cells, "direction"):
+        elif _meanings(cells, "direction") or _meanings(top.cells(j), "direction") == {"inbound", "outbound"}:
             weak.append(j)
         elif "voice" in _meanings(cells, "medium"):
             layout.roles.setdefault("seeming_medium", []).append(j)
@@ -152,7 +153,9 @@ def _groups(layout: Layout, top: Preview) -> list[int]:
     groups = set(layout.having("queue", "group", "medium", "seeming_medium", "direction"))
     groups.update(j for j in layout.having("agent", "seeming_direction") if top.content[j] == "text")
     for j, (name, kind) in enumerate(zip(layout.names, top.content, strict=False)):
-        is_statistic = kind == "number" and len(squashed(name)) >= len("queuename")  # as "MaxCallsInQueue" is
-        if hints_at(name, "group") and j not in measures and kind not in WHEN_KINDS and not is_statistic:
+        is_statistic = kind == "number" and len(squashed(name)) > _LONGEST_GROUP_HEADING
+        is_headed_so = hints_at(name, "group") and j not in measures and kind not in WHEN_KINDS and not is_statistic
+        is_scenario = kind == "text" and all(says(cell, "actual") or says(cell, "forecast") for cell in top.cells(j))
+        if is_headed_so or is_scenario:
             groups.add(j)
     return sorted(groups)

@@ -14,6 +14,7 @@ _MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00)?(?:\.0+)?Z?|12:00(?::00)? AM)$|^\D
 def add_time_and_date(layout: Layout, top: Preview) -> None:
     """Add the roles "time" and "date", if columns hold such values. Those with a fitting heading come first."""
     taken = layout.having(*MEASURED, "agents", "length", "group", "agent", "end", "call_id")
+    taken += [j for j in _holding(top, list(range(len(top.content))), "clock") if _names_a_duration(layout.names[j])]
     named = [j for j in when_columns(layout.names) if j not in taken]
     # A long number counts as a date only under a fitting name: it could be a customer's number.
     unnamed = [j for j in range(len(layout.names)) if j not in taken and j not in named and not _numeric(top, j)]
@@ -24,6 +25,12 @@ def add_time_and_date(layout: Layout, top: Preview) -> None:
     layout.roles["weekday"] = [j for j in layout.having("weekday") if any(weekday_in(c) >= 0 for c in top.cells(j))]
     _settle_minutes(layout, top)
     layout.roles = {role: columns for role, columns in layout.roles.items() if columns}
+
+
+def _names_a_duration(heading: str) -> bool:
+    """Whether a heading such as "Longest wait time" shows that its 0:04:12 is no time of day."""
+    is_measure = any(hints_at(heading, hint) for hint in ("duration", "part", "measure"))
+    return is_measure and not hints_at(heading, "start") and not hints_at(heading, "arrival")
 
 
 def _numeric(top: Preview, column: int) -> bool:

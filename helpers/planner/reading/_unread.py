@@ -1,0 +1,81 @@
+"""Signs, in the columns of a log that are not read, that some of its rows are no inbound calls."""
+
+from itertools import islice
+
+import pandas as pd
+
+from helpers.planner.reading._legs import LONGEST_PAUSE_S
+from helpers.planner.reading._names import roles_of
+from helpers.planner.reading._notes import some
+from helpers.planner.reading._numbers import is_blank
+from helpers.planner.reading._sheets import clean
+from helpers.planner.reading._source import MATTERS, Source
+from helpers.planner.reading._stamps import WHEN_KINDS, kind_of
+from helpers.planner.reading._words import hints_at
+
+_ROWS_LOOKED_AT = 3000
+_FEWEST_REPEATS = 10  # to show that ids repeat within calls only
+_EXTENSION, _PHONE_NUMBER = r"\d{2,5}", r"\+?[\d ()-]{7,}"
+
+
+def doubt_unread_columns(source: Source, arrival: pd.DatetimeIndex) -> None:
+    """Warn of what the first rows show. A vendor's table, or the user's choice of rows, has settled these."""
+    if source.layout.vendor:
+        return
+    is_inbound_only = bool(source.options.kept or source.layout.having("direction", "is_inbound", "is_outbound"))
+    arrivals = pd.Series(arrival, index=source.cells.index)
+    for name, cells in _unread_columns(source):
+        if "call_id" not in source.options.named:
+            _doubt_legs(source, name, cells, arrivals[cells.index])
+        if not is_inbound_only:
+            _doubt_codes(source, name, cells)
+            _doubt_extensions(source, name, cells)
+
+
+def _unread_columns(source: Source) -> list[tuple[str, pd.Series]]:
+    """The name and the first filled cells of each column that is not used, by row number."""
+    rows = dict(enumerate(islice(source.sheet.rows(), _ROWS_LOOKED_AT), 1))
+    numbers = source.cells.index.intersection(list(rows)).tolist()
+    columns = []
+    for j, name in enumerate(source.names):
+        if j not in source.used:
+            cells = pd.Series({n: clean(rows[n][j]) for n in numbers if j < len(rows[n])}, dtype=object)
+            if not all(map(is_blank, cells)):
+                columns.append((name, cells[~cells.map(is_blank)]))
+    return columns
+
+
+def _doubt_legs(source: Source, name: str, cells: pd.Series, arrivals: pd.Series) -> None:
+    """A value that comes back within minutes, and hardly ever later, is a call's id. A customer's comes back later."""
+    if kind_of(cells.iloc[0]) in WHEN_KINDS or cells.nunique() < len(cells) / 10:
+        return
+    pauses_s = arrivals.sort_values().groupby(cells).diff().dt.total_seconds().dropna()
+    span_s = (arrivals.max() - arrivals.min()).total_seconds()
+    are_many = len(pauses_s) >= max(_FEWEST_REPEATS, MATTERS * len(cells))
+    if are_many and pauses_s.quantile(0.9) <= min(LONGEST_PAUSE_S, span_s / 20):
+        source.warn(
+            f"Rows with the same {name!r} follow each other within minutes, but count as separate calls. If they are "
+            f"legs of one call, give columns={{'call_id': {name!r}}}."
+        )
+
+
+def _doubt_codes(source: Source, name: str, cells: pd.Series) -> None:
+    """A type or a channel in digits may set outbound calls or chats apart, and nothing shows which."""
+    codes = cells.value_counts(normalize=True)
+    is_coded = cells.str.fullmatch(r"\d\d?").all() and codes.iloc[0] < 1 - MATTERS
+    if is_coded and roles_of(name) & {"type", "medium"}:
+        source.warn(
+            f"The codes {some(codes.index)} in {name!r} are not understood, and all count as inbound calls. Give "
+            f"keep={ {name: sorted(codes.index)}!r}, less those that are none."
+        )
+
+
+def _doubt_extensions(source: Source, name: str, cells: pd.Series) -> None:
+    """Among callers with telephone numbers, one with a short number is a colleague who dials out."""
+    if hints_at(name, "caller"):
+        share = cells.str.fullmatch(_EXTENSION).mean()
+        if share > MATTERS and cells.str.fullmatch(_PHONE_NUMBER).mean() > MATTERS:
+            source.warn(
+                f"By {name!r}, {share:.0%} of the calls come from an extension, so they may be outbound or internal. "
+                "They are counted. Export the inbound calls alone, or add a column of directions."
+            )
