@@ -1,6 +1,17 @@
-"""Files as tables of calls, intervals and staff."""
+"""Files as tables of calls, intervals and staff.
 
-from helpers.planner.reading._contents import TotalsFileError
+A file of calls passes through these stages, and `_history` shows them from the top:
+
+1. `formats` and `_sheets` turn any file into rows of text.
+2. `_layout` finds the table in them: its `_header` or `_grid`, the `_roles` of its columns, and `_when` a row starts.
+   What headings mean is data in `sources`. The result is a `Source`, on which every later stage leaves its notes.
+3. `_contents` decides what a row stands for, and `_inbound` keeps the rows of inbound calls.
+4. `_intervals`, `_log` or `_totals` reads the `_starts`, and the `_measures` or `_call_times`, and tests them against
+   what the headings said. `_numbers`, `_dates`, `_stamps` and `_durations` read single cells.
+
+`staff` reads the staff table, and shares only the first stage and the words.
+"""
+
 from helpers.planner.reading._dates import UNDATED
 from helpers.planner.reading._history import read_history
 from helpers.planner.reading._intervals import read_intervals
@@ -30,7 +41,6 @@ __all__ = [
     "Employees",
     "FilePath",
     "InputFileError",
-    "TotalsFileError",
     "allows_length",
     "checked_intervals",
     "checked_log",

@@ -1,7 +1,7 @@
 """The tables in a file, and what a row of them stands for: a call, an interval, or a day or more."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
@@ -16,6 +16,7 @@ from helpers.planner.reading._read_options import ReadOptions, texts
 from helpers.planner.reading._sheets import TOP_ROWS, FilePath, InputFileError, NoTableError, Sheet, clean, read_sheets
 from helpers.planner.reading._source import Source, per_value
 from helpers.planner.reading._stamps import second_of_day, split_stamp
+from helpers.planner.reading._tables import LENGTHS_MIN
 from helpers.planner.reading._words import cell_meaning, says_total
 
 
@@ -122,12 +123,13 @@ def _lacks_times(source: Source) -> bool:
 
 
 def _time_text(text: str) -> str:
-    """The time of day in a cell, written alike whether or not it has a date."""
+    """The time of day in a cell, written alike whether or not it has a date. Unreadable text stays as it is."""
     seconds = second_of_day(text)
-    return text if np.isnan(seconds) and not re.search(r"\d\D+\d+\D+\d", split_stamp(text)[0]) else f"{seconds or 0}"
+    has_date = re.search(r"\d\D+\d+\D+\d", split_stamp(text)[0])
+    return text if np.isnan(seconds) and not has_date else str(seconds)
 
 
-def real_counts(source: Source) -> list[int]:
+def _real_counts(source: Source) -> list[int]:
     """The columns that count calls: not those that say yes or no, nor those that number the rows."""
     columns = []
     for j in source.layout.having(*MAIN_COUNTS):
@@ -145,11 +147,12 @@ def is_log(source: Source) -> bool:
         return False
     if "parameters" in source.roles or source.options.named.get("calls") == []:
         return True
-    top = replace(source, cells=source.cells.iloc[:TOP_ROWS])
-    seconds = np.concatenate([[], *(per_value(top.cells[j], second_of_day) for j in source.layout.having("time"))])
-    seconds = np.round(seconds[~np.isnan(seconds)] / 5) * 5
-    odd_moments = seconds.size > 0 and np.mean((seconds % 300 > 0) & (seconds % 360 > 0)) > 0.2
-    if real_counts(source):
+    top = source.cells.iloc[:TOP_ROWS]
+    seconds = per_value(top[source.roles["time"][0]], second_of_day) if "time" in source.roles else np.array([])
+    seconds = np.round(seconds[~np.isnan(seconds)] / 5) * 5  # spreadsheets save 08:00 as 07:59:59.997
+    starts_no_interval = np.all([seconds % (60 * length_min) > 0 for length_min in LENGTHS_MIN], axis=0)
+    odd_moments = seconds.size > 0 and starts_no_interval.mean() > 0.2
+    if _real_counts(source):
         steps = pd.Series(np.diff(np.unique(seconds)))
         uneven = len(steps) > 5 and steps.value_counts(normalize=True).iloc[0] < 0.5
         return bool(odd_moments and (uneven or source.layout.having("outcome", "call_id")))

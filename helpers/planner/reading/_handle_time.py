@@ -1,6 +1,5 @@
 """The handle time: from one column or from talk, hold and wrap-up, and in a report from means or from totals."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from helpers.planner.reading._durations import (
     typical,
     written_durations,
 )
-from helpers.planner.reading._names import unknown_names
+from helpers.planner.reading._names import unknown_names, unnamed
 from helpers.planner.reading._notes import some
 from helpers.planner.reading._numbers import number
 from helpers.planner.reading._source import MATTERS, Source, per_value
@@ -123,16 +122,15 @@ def _parts(source: Source) -> list[int]:
 
 def _unknown_durations(source: Source, hint: str) -> list[str]:
     """The headings with this hint that are not understood, and have figures below them."""
-    names, columns = unknown_names(source.names, hint), zip(*source.sheet.top, strict=True)
-    pairs = zip(source.names, columns, strict=False)
-    return [name for name, cells in pairs if name in names and any(cell[:1].isdigit() for cell in cells)]
+    names = unknown_names(source.names, hint)
+    unknown = [j for j in source.unused() if source.names[j] in names]
+    return [source.names[j] for j in unknown if source.first_cells(j).str.match(r"\d").any()]
 
 
 def _unheaded_durations(source: Source) -> list[str]:
-    """In a file without a header, the columns whose first cell is a duration such as 00:04:01."""
-    first_cells = zip(source.names, source.sheet.top[0], strict=False)
-    unused = [pair for j, pair in enumerate(first_cells) if j not in source.used]
-    return [name for name, cell in unused if name != cell and re.fullmatch(r"0?0:\d\d:\d\d", cell)]
+    """The columns without a heading that hold durations such as 00:04:01."""
+    unheaded = [j for j in source.unused() if source.names[j] == unnamed(j)]
+    return [source.names[j] for j in unheaded if source.first_cells(j).str.fullmatch(r"0?0:\d\d:\d\d").mean() > 0.5]
 
 
 def _added(source: Source, columns: list[int], parts: list[Floats]) -> Floats:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from helpers.planner.reading._names import roles_of, says_only, when_columns
+from helpers.planner.reading._names import roles_of, says_only, unnamed, when_columns
 from helpers.planner.reading._numbers import is_blank
 from helpers.planner.reading._read_options import ReadOptions
 from helpers.planner.reading._stamps import WHEN_KINDS, kind_of, main_kind
@@ -71,7 +71,7 @@ def _has_moment(row: list[str], kinds: list[str]) -> bool:
 def headings(top: Preview, header: int) -> list[str]:
     """The names of the columns, each with its unit if a row of units follows the header."""
     if header == NO_HEADER:
-        return [f"column {j + 1}" for j in range(len(top.rows[0]))]
+        return [unnamed(j) for j in range(len(top.rows[0]))]
     names, below = list(top.rows[header]), top.below(header)
     if below.rows and set(below.kinds[0]) - {""} == {"text"}:
         for j, cell in enumerate(below.rows[0]):

@@ -5,7 +5,7 @@ import pandas as pd
 from helpers.planner.reading._dates import date_from_parts
 from helpers.planner.reading._grid import find_grid
 from helpers.planner.reading._header import NO_HEADER, Preview, header_row, headings, preview_of, titled_date
-from helpers.planner.reading._names import says_only
+from helpers.planner.reading._names import says_only, unnamed
 from helpers.planner.reading._notes import counted
 from helpers.planner.reading._read_options import ReadOptions
 from helpers.planner.reading._roles import find_roles, position_of
@@ -34,7 +34,7 @@ def _listed(sheet: Sheet, top: Preview, options: ReadOptions) -> Source:
     header, names, vendor = _header_and_vendor(top, options)
     data = top.below(header).without_titles()
     if not any(map(any, data.rows)):
-        raise NoTableError(f"{sheet.place} has no rows of data. Give a table with a header and rows below it.")
+        raise NoTableError(f"{sheet.place} has no rows of data with a date or time. Give a header and such rows.")
     layout = find_roles(sheet.place, names, vendor, data, options)
     add_time_and_date(layout, data)
     if not layout.having("time", "date"):
@@ -97,7 +97,7 @@ def _columns_needed(sheet: Sheet, layout: Layout, options: ReadOptions) -> list[
     needed.update(position_of(name, layout, sheet.place) for name in options.kept)
     for first in layout.having("parameters"):
         needed.update(range(first, first + _PARAMETERS))
-        layout.names += [f"column {j + 1}" for j in range(len(layout.names), first + _PARAMETERS)]
+        layout.names += [unnamed(j) for j in range(len(layout.names), first + _PARAMETERS)]
     return sorted(needed)
 
 

@@ -1,31 +1,25 @@
 """Reading call logs."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from helpers._checks import Floats
-from helpers._clock import Flags
 from helpers.planner.reading._asterisk import visits_in_queue_log
+from helpers.planner.reading._call_times import has_moment, wait_and_handle_s, without_waiting
 from helpers.planner.reading._contents import Contents, RowPer, TotalsFileError, open_tables
-from helpers.planner.reading._durations import read_durations
-from helpers.planner.reading._handle_time import handle_time_of_calls
 from helpers.planner.reading._legs import join_legs
-from helpers.planner.reading._names import MAIN_COUNTS, says
+from helpers.planner.reading._names import MAIN_COUNTS
 from helpers.planner.reading._notes import WARNING, Note, counted, noted, some
 from helpers.planner.reading._numbers import is_blank
-from helpers.planner.reading._outcomes import ABANDONED, ANSWERED, guessed_outcomes, stated_outcomes
+from helpers.planner.reading._outcomes import ABANDONED, ANSWERED, OTHER, guessed_outcomes, stated_outcomes
 from helpers.planner.reading._read_options import Columns, Names, ReadOptions
 from helpers.planner.reading._sheets import FilePath, InputFileError
 from helpers.planner.reading._source import MATTERS, Source, per_value
-from helpers.planner.reading._stamps import DAY_S, kind_of
-from helpers.planner.reading._starts import read_moments, read_starts
+from helpers.planner.reading._starts import read_starts
 from helpers.planner.reading._tables import OUTCOMES, minutes_since_midnight
 from helpers.planner.reading._unread import doubt_unread_columns
 
-_LONGEST_CALL_S = 6 * 3600
 _ENOUGH_CALLS = 20  # to tell that times were rounded
 
 
@@ -135,13 +129,13 @@ def _legs(source: Source) -> pd.DataFrame:
     """Each row as a call, or as a part of one. Its outcome is a place in OUTCOMES."""
     outcome = stated_outcomes(source)
     arrival = read_starts(source).local
-    wait_s, handle_s = _times(source, arrival)
+    wait_s, handle_s = wait_and_handle_s(source, arrival)
     waiting = source.marked("waiting")  # what the vendor calls talking is here a wait in the queue
     wait_s = np.where(waiting, np.nan_to_num(wait_s) + np.nan_to_num(handle_s), wait_s)
     if outcome is None:
-        outcome = guessed_outcomes(source, served=(handle_s > 0) | _has_moment(source, "answered_at"))
+        outcome = guessed_outcomes(source, served=(handle_s > 0) | has_moment(source, "answered_at"))
     outcome = np.where(waiting & (outcome == ANSWERED), ABANDONED, outcome)
-    handle_s = _without_waiting(source, np.where(waiting, np.nan, handle_s), wait_s, outcome)
+    handle_s = without_waiting(source, np.where(waiting, np.nan, handle_s), wait_s, outcome)
 
     legs = pd.DataFrame({"arrival": arrival, "wait_s": wait_s, "handle_time_s": handle_s, "outcome": outcome})
     for role in ("queue", "agent"):
@@ -150,90 +144,20 @@ def _legs(source: Source) -> pd.DataFrame:
     for j in source.layout.having("call_id")[:1]:
         source.used[j] = "call_id"
         legs["call"] = np.where(per_value(source.cells[j], is_blank, bool), np.nan, source.cells[j].cat.codes)
+    _doubt_other_outcomes(source, legs)
     doubt_unread_columns(source, arrival)
     return legs
 
 
-def _times(source: Source, arrival: pd.DatetimeIndex) -> tuple[Floats, Floats]:
-    """Each row's wait and handle time, from durations or else from moments."""
-    handle_time = handle_time_of_calls(source)
-    wait_s = _waits(source, handle_time.main if handle_time else None)
-    unknown = np.full(len(arrival), np.nan)
-    if handle_time and (wait_s is not None or "answered_at" not in source.roles):
-        return unknown if wait_s is None else wait_s, handle_time.seconds
-    ended_s = _seconds_until(source, "end", arrival)
-    if "answered_at" not in source.roles:
-        return unknown if wait_s is None else wait_s, _time_until_end(source, ended_s, wait_s)
-    answered_s = _seconds_until(source, "answered_at", arrival)
-    if wait_s is None:
-        wait_s = np.where(_has_moment(source, "answered_at"), answered_s, ended_s)
-    talk_s = np.where(ended_s >= answered_s, ended_s - answered_s, np.nan)
-    return wait_s, handle_time.seconds if handle_time else talk_s
-
-
-def _time_until_end(source: Source, ended_s: Floats, wait_s: Floats | None) -> Floats:
-    """The handle times of a log that has neither durations for them nor moments of answer."""
-    if np.isnan(ended_s).all() or "handle_time" in source.options.named:
-        return np.full(len(ended_s), np.nan)
-    what = f"Handle time is the time from the start until {source.names[source.roles['end'][-1]]!r}"
-    if wait_s is None:
-        source.warn(f"{what}, which may include waiting. To do without it, give columns={{'handle_time': None}}.")
-        return ended_s
-    source.note("columns", f"{what}, less the wait.")
-    return np.where(ended_s > wait_s + 1, ended_s - wait_s, np.nan)  # a second may be lost to rounding
-
-
-def _waits(source: Source, main: int | None) -> Floats | None:
-    """Seconds until the answer or the hang-up, if the log has them. Ringing adds to the time in the queue."""
-    columns = source.use("wait")
-    if not columns and ("queue_time" in source.roles or "answered_at" not in source.roles):
-        columns = source.use("queue_time") + source.use("ring_time")
-    if not columns:
-        return None
-    parts = [read_durations(source, j, main=main) for j in columns]
-    wait_s = parts[0] + np.nansum(parts[1:], axis=0)
-    for j in source.use("abandon_time"):
-        wait_s = np.fmax(wait_s, read_durations(source, j, main=main))
-    return wait_s
-
-
-def _has_moment(source: Source, role: str) -> Flags:
-    """A mask of the rows with a moment in this role's column. Some systems write zeros for one that never came."""
-    if role not in source.roles:
-        return np.zeros(len(source.cells), bool)
-    cells = source.cells[source.roles[role][-1]]
-    return per_value(cells, lambda text: not is_blank(text) and bool(text.strip("0:")), bool)
-
-
-def _seconds_until(source: Source, role: str, arrival: pd.DatetimeIndex) -> Floats:
-    """Seconds from the arrival to the moment in this role's column. NaN where there is none."""
-    seconds, known = np.full(len(arrival), np.nan), _has_moment(source, role)
-    if not known.any():
-        return seconds
-    column = source.roles[role][-1]
-    kind = kind_of(source.cells[column][known].iloc[0])
-    if kind in ("stamp", "clock") and column not in source.layout.having("time"):
-        source.used[column] = role
-        moments = read_moments(replace(source, cells=source.cells[known]), column, dated=kind == "stamp").local
-        after = (moments - arrival[known]).total_seconds().to_numpy()
-        after = after if kind == "stamp" else after % DAY_S
-        seconds[known] = np.where((after >= 0) & (after < _LONGEST_CALL_S), after, np.nan)
-    return seconds
-
-
-def _without_waiting(source: Source, handle_s: Floats, wait_s: Floats, outcome: np.ndarray) -> Floats:
-    """The handle times, less the wait if they include it. They do if an abandoned call lasts as long as its wait."""
-    gone = (outcome == ABANDONED) & ~source.marked("waiting")
-    columns = source.layout.having("handle_time") or source.layout.having("talk_time")
-    if not columns or not gone.any() or np.mean(handle_s[gone] > 0) < 0.5:
-        return handle_s
-    name = source.names[columns[0]]
-    if np.mean(np.abs(handle_s - wait_s)[gone] <= 1) >= 0.9:
-        source.note("columns", f"{name!r} includes the wait, as the abandoned calls show. The wait is taken off.")
-        return np.where(handle_s >= wait_s, handle_s - wait_s, np.where(np.isnan(wait_s), handle_s, np.nan))
-    doubt = "they may have been answered" if says(name, "talk") else "it may include waiting"
-    source.warn(
-        f"Calls that count as abandoned have a {name!r} too, so {doubt}. If another column has the agents' time "
-        "alone, name it with columns={'handle_time': ...}."
-    )
-    return handle_s
+def _doubt_other_outcomes(source: Source, legs: pd.DataFrame) -> None:
+    """A word such as "Callback" says that a call went elsewhere, unless an agent spent time on it."""
+    if "agent" not in legs or "outcome" not in source.roles or source.options.outcomes:
+        return
+    has_agent = ~per_value(legs["agent"], is_blank, bool)
+    taken = (legs["outcome"] == OTHER).to_numpy() & (legs["handle_time_s"] > 0).to_numpy() & has_agent
+    if taken.mean() > MATTERS:
+        words = source.values(source.roles["outcome"][0], taken)
+        source.warn(
+            f"Calls marked {some(map(repr, words))} have an agent and a duration, but do not count as answered. If "
+            f"they were, give outcomes={dict.fromkeys(words, 'answered')!r}."
+        )

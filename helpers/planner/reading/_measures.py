@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from helpers._checks import Floats
-from helpers.planner.reading._durations import parse_duration, read_durations, typical
+from helpers.planner.reading._durations import read_durations, typical
 from helpers.planner.reading._handle_time import AgentWork, HandleTime, handle_time_of_intervals
 from helpers.planner.reading._names import roles_of, says
-from helpers.planner.reading._numbers import read_counts
-from helpers.planner.reading._source import MATTERS, Source
+from helpers.planner.reading._numbers import number, read_counts
+from helpers.planner.reading._source import MATTERS, Source, per_value
 from helpers.planner.reading._words import cell_meaning, hints_at
+
+_FAR_MORE = 1 + 2 * MATTERS  # calls that cross the end of an interval make two counts differ a little
 
 
 def read_measures(source: Source, length_min: int | None) -> dict[str, Floats]:
@@ -31,13 +33,16 @@ def read_measures(source: Source, length_min: int | None) -> dict[str, Floats]:
 
 def is_forecast(source: Source) -> bool:
     """Whether the calls come from a column that is headed as a forecast."""
-    columns = source.layout.having("calls") or source.layout.having("calls_per_hour")
-    return any(says(source.names[j], "forecast") for j in columns)
+    return any(says(source.names[j], "forecast") for j in _offered_columns(source))
+
+
+def _offered_columns(source: Source) -> list[int]:
+    return source.layout.having("calls") or source.layout.having("calls_per_hour")
 
 
 def advice_on_calls(source: Source) -> str:
     """What to do about a table without a known column of calls."""
-    unknown = [name for j, name in enumerate(source.names) if j not in source.used and typical(_top(source, j)) > 0]
+    unknown = [source.names[j] for j in source.unused() if typical(_first_numbers(source, j)) > 0]
     example = repr(unknown[-1]) if len(unknown) == 1 else "..."
     return (
         f"has no column of calls. {source.layout.listing()} Name it with columns={{'calls': {example}}}, or name a "
@@ -64,26 +69,41 @@ def _offered(source: Source, measures: dict[str, Floats], length_min: int | None
         return _from_endings(source, measures)
     if is_forecast(source):
         _doubt_forecast(source)
-    elif np.nansum(measures.get("answered", 0)) > (1 + 2 * MATTERS) * np.nansum(calls):
-        offered, answered = source.layout.having("calls", "calls_per_hour")[0], source.roles["answered"][0]
-        source.warn(
-            f"{source.names[answered]!r} adds up to more than {source.names[offered]!r}, which is read as the calls "
-            "offered. If another column has those, name it with columns={'calls': ...}."
-        )
-    _doubt_both_directions(source)
+    elif not source.layout.is_grid:
+        _doubt_endings(source, calls, measures)
+        _doubt_both_directions(source)
     return calls
+
+
+def _doubt_endings(source: Source, calls: Floats, measures: dict[str, Floats]) -> None:
+    """The calls offered should be about those answered and abandoned."""
+    name, offered = source.names[_offered_columns(source)[0]], np.nansum(calls)
+    endings = [source.names[j] for j in source.layout.having("answered", "abandoned")]
+    answered, abandoned = (np.nansum(measures.get(role, 0)) for role in ("answered", "abandoned"))
+    has_queues = any(len(source.values(j)) > 1 for j in source.layout.having("queue"))
+    if answered > _FAR_MORE * offered:
+        source.warn(
+            f"{endings[0]!r} adds up to more than {name!r}, which is read as the calls offered. If another column "
+            "has those, name it with columns={'calls': ...}."
+        )
+    elif has_queues and {"answered", "abandoned"} <= set(measures) and offered > _FAR_MORE * (answered + abandoned):
+        source.warn(
+            f"Of {name!r}, {1 - (answered + abandoned) / offered:.0%} are neither answered nor abandoned. If they went "
+            f"on to another of the queues, they count twice: then give columns={{'calls': {endings!r}}}."
+        )
 
 
 def _doubt_both_directions(source: Source) -> None:
     """The calls may be the sum of two columns such as "In" and "Out"."""
-    by_direction = {cell_meaning(name, "direction"): j for j, name in enumerate(source.names) if j not in source.used}
-    if "calls" in source.roles and "calls" not in source.options.named and {"inbound", "outbound"} <= set(by_direction):
-        total, inbound, outbound = source.roles["calls"][0], by_direction["inbound"], by_direction["outbound"]
-        if np.nansum(_top(source, total)) == np.nansum([_top(source, inbound), _top(source, outbound)]):
-            source.warn(
-                f"{source.names[total]!r} is read as the calls, but includes {source.names[outbound]!r}. "
-                f"For the inbound calls, give columns={{'calls': {source.names[inbound]!r}}}."
-            )
+    by_direction = {cell_meaning(source.names[j], "direction"): j for j in source.unused()}
+    if "calls" in source.options.named or not {"inbound", "outbound"} <= set(by_direction):
+        return
+    total, inbound, outbound = _offered_columns(source)[0], by_direction["inbound"], by_direction["outbound"]
+    if _first_numbers(source, total).sum() == sum(_first_numbers(source, j).sum() for j in (inbound, outbound)):
+        source.warn(
+            f"{source.names[total]!r} is read as the calls, but includes {source.names[outbound]!r}. "
+            f"For the inbound calls, give columns={{'calls': {source.names[inbound]!r}}}."
+        )
 
 
 def _from_endings(source: Source, measures: dict[str, Floats]) -> Floats | None:
@@ -104,27 +124,33 @@ def _from_endings(source: Source, measures: dict[str, Floats]) -> Floats | None:
 
 def _doubt_forecast(source: Source) -> None:
     """A forecast is no history. Ask if another column may hold the actual calls, and else warn."""
-    column = (source.layout.having("calls") or source.layout.having("calls_per_hour"))[0]
-    name, forecast = source.names[column], _top(source, column)
+    column = _offered_columns(source)[0]
+    name = source.names[column]
     if not source.options.named.keys() & {"calls", "calls_per_hour"}:
-        for j, other in enumerate(source.names):
-            values = _top(source, j)
-            unknown = not (roles_of(other) or hints_at(other, "staff") or hints_at(other, "moment"))
-            alike = 0.5 < typical(values) / typical(forecast) < 2 and np.nansum(values % 1) == 0
-            if (unknown and alike and len(set(values[values > 0])) > 1) or j in source.layout.having("answered"):
-                actual = [source.names[k] for k in source.layout.having("answered", "abandoned")]
-                source.stop(
-                    f"has a forecast in {name!r}, and maybe the actual calls in {other!r}. Give "
-                    f"columns={{'calls': {actual or other!r}}} for those, or columns={{'calls': {name!r}}}."
-                )
+        endings = [source.names[j] for j in source.layout.having("answered", "abandoned")]
+        lookalikes = [source.names[j] for j in source.unused() if _looks_like_calls(source, j, column)]
+        if "answered" in source.roles or lookalikes:
+            actual = endings if "answered" in source.roles else lookalikes[0]
+            source.stop(
+                f"has a forecast in {name!r}, and maybe the actual calls in {actual!r}. Give "
+                f"columns={{'calls': {actual!r}}} for those, or columns={{'calls': {name!r}}}."
+            )
     source.warn(f"{name!r} is a forecast, not a history. To staff for it as it is, give plan own_forecast=True.")
 
 
-def _top(source: Source, column: int) -> Floats:
-    """The plain numbers in the first rows of any column, even one that was not loaded."""
-    rows = [row for row in source.sheet.top if column < len(row)]
-    cells = [parse_duration(row[column]) for row in rows]
-    return np.array([value if bare else np.nan for value, bare in cells])
+def _looks_like_calls(source: Source, column: int, forecast: int) -> bool:
+    """Whether a column without a known meaning has varying whole numbers of about the forecast's size."""
+    name, values = source.names[column], _first_numbers(source, column)
+    if roles_of(name) or hints_at(name, "staff") or hints_at(name, "moment"):
+        return False
+    is_alike = 0.5 < typical(values) / typical(_first_numbers(source, forecast)) < 2
+    return is_alike and not (values % 1).any() and len(set(values[values > 0])) > 1
+
+
+def _first_numbers(source: Source, column: int) -> Floats:
+    """The plain numbers at the start of any column."""
+    values = per_value(source.first_cells(column), number)
+    return values[np.isfinite(values)]
 
 
 def _mean_wait(source: Source, column: int, answered: Floats, handle_time: HandleTime | None) -> Floats:

@@ -1,10 +1,9 @@
 """What a column holds, going by its heading alone. sources/roles.csv has the rules."""
 
-import csv
 from dataclasses import dataclass
 from functools import lru_cache
 
-from helpers.planner.reading._words import SOURCES, Ideas, hints_at, readings
+from helpers.planner.reading._words import SOURCES, Ideas, hints_at, readings, source_rows, squashed
 
 _ALWAYS_ALLOWED = frozenset({"call", "calls", "inbound", "actual", "number"})
 MAIN_COUNTS = ("calls", "calls_per_hour", "answered")
@@ -28,7 +27,7 @@ class NameRule:
 
 def _rules() -> list[NameRule]:
     rules = []
-    for row in csv.DictReader((SOURCES / "roles.csv").read_text(encoding="utf-8").splitlines()):
+    for row in source_rows(SOURCES / "roles.csv"):
         needs = tuple(frozenset(choice.split("|")) for choice in row["needs"].split())
         rules.append(NameRule(row["role"], row["holds"], needs, _ALWAYS_ALLOWED.union(*needs, row["may_have"].split())))
     return rules
@@ -71,6 +70,17 @@ def form_of(heading: str) -> str:
 def unknown_names(headings: list[str], hint: str) -> list[str]:
     """The headings that are not understood as a whole, but have a word of this hint in them."""
     return [heading for heading in headings if hints_at(heading, hint) and not readings(heading)]
+
+
+def positions_of(name: str, headings: list[str]) -> list[int]:
+    """The columns that a user may mean by a name: those with that very heading, or else with the same letters."""
+    exact = [j for j, heading in enumerate(headings) if heading == name]
+    return exact or [j for j, heading in enumerate(headings) if squashed(heading) == squashed(name)]
+
+
+def unnamed(column: int) -> str:
+    """What a column without a heading is called."""
+    return f"column {column + 1}"
 
 
 def when_columns(headings: list[str]) -> list[int]:

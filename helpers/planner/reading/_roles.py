@@ -4,7 +4,16 @@ import math
 import re
 
 from helpers.planner.reading._header import Preview
-from helpers.planner.reading._names import DURATIONS, MEASURED, NAME_RULES, NameRule, form_of, rules_for, says
+from helpers.planner.reading._names import (
+    DURATIONS,
+    MEASURED,
+    NAME_RULES,
+    NameRule,
+    form_of,
+    positions_of,
+    rules_for,
+    says,
+)
 from helpers.planner.reading._numbers import number
 from helpers.planner.reading._read_options import ReadOptions
 from helpers.planner.reading._sheets import UNCALCULATED, NoTableError
@@ -34,8 +43,7 @@ def find_roles(place: str, names: list[str], vendor: Vendor | None, top: Preview
 
 def position_of(name: str, layout: Layout, place: str) -> int:
     """The column that the user means by a name."""
-    fits = [j for j, heading in enumerate(layout.names) if heading == name]
-    fits = fits or [j for j, heading in enumerate(layout.names) if squashed(heading) == squashed(name)]
+    fits = positions_of(name, layout.names)
     if len(fits) != 1:
         raise NoTableError(f"{place} has {'several columns' if fits else 'no column'} {name!r}. {layout.listing()}")
     return fits[0]

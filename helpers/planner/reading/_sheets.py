@@ -26,6 +26,7 @@ UNCALCULATED_PROBLEM = (
     "is a formula that was never calculated. Open the file in a spreadsheet program, recalculate it, and save it."
 )
 _BLOCK_ROWS = 500
+_ROWS_LOOKED_AT = 3000
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0\u200b\u200e\u200f\u202a-\u202e\ufeff]")
 
 
@@ -60,6 +61,11 @@ class Sheet:
         if width > MAX_COLUMNS:
             raise InputFileError(f"{self.place} has {width:,} columns, over the limit of {MAX_COLUMNS:,}. Remove some.")
         return [[clean(cell) for cell in row] + [""] * (width - len(row)) for row in rows]
+
+    @cached_property
+    def first_rows(self) -> dict[int, list[str]]:
+        """More rows than `top`, as they stand and by their number: enough to judge a column that is not loaded."""
+        return dict(enumerate(islice(self.rows(), _ROWS_LOOKED_AT), 1))
 
     def table(self, header: int, keep: Iterable[int] | None = None) -> pd.DataFrame:
         """The rows below `top[header]` (all rows for -1) in the columns at the positions `keep` (default: all).

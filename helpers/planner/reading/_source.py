@@ -12,7 +12,7 @@ from helpers import _checks as check
 from helpers._clock import Flags
 from helpers.planner.reading._notes import WARNING, Note, counted, some
 from helpers.planner.reading._read_options import NAMEABLE, ReadOptions
-from helpers.planner.reading._sheets import UNCALCULATED, UNCALCULATED_PROBLEM, InputFileError, Sheet
+from helpers.planner.reading._sheets import UNCALCULATED, UNCALCULATED_PROBLEM, InputFileError, Sheet, clean
 from helpers.planner.reading._vendors import Vendor
 
 MATTERS = 0.03  # a guess that changes the calls or the handle time by more than this share is a warning
@@ -103,6 +103,17 @@ class Source:
         """The distinct texts of a column, in these rows."""
         return self.cells[column][rows].unique().tolist()
 
+    def first_cells(self, column: int) -> pd.Series:
+        """The filled cells at the start of any column, even one that was not loaded, by row number."""
+        rows = self.sheet.first_rows
+        numbers = self.cells.index[: len(rows)].intersection(list(rows)).tolist()
+        cells = pd.Series({n: clean(rows[n][column]) for n in numbers if column < len(rows[n])}, dtype=object)
+        return cells[cells != ""]
+
+    def unused(self) -> list[int]:
+        """The columns that have not been used so far."""
+        return [j for j in range(len(self.names)) if j not in self.used]
+
     def note(self, topic: str, text: str) -> None:
         """Record something understood or left out."""
         self.notes.append((topic, f"Sheet {self.sheet.name!r}: {text}" if self.sheet.name else text))
@@ -126,7 +137,7 @@ class Source:
         """Record which columns were used, and for what."""
         meanings = (f"{self.names[j]!r} as {role.replace('_', ' ')}" for j, role in sorted(self.used.items()))
         self.note("columns", f"Read {', '.join(meanings)}.")
-        if others := [repr(name) for j, name in enumerate(self.names) if name and j not in self.used]:
+        if others := [repr(self.names[j]) for j in self.unused() if self.names[j]]:
             self.note("left out", f"Columns not used: {some(others, 20)}.")
 
     def refuse(self, column: int, rows: Flags, problem: str) -> None:

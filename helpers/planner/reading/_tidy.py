@@ -70,13 +70,14 @@ def _drop_other_rows(source: Source) -> None:
     header = odd.matches(when[0], re.escape(heading)) & bool(heading) & ~total
     blank = np.any([per_value(odd.cells[j], is_blank, bool) for j in when], axis=0) & ~total & ~header
     words = np.any([per_value(odd.cells[j], _is_remark, bool) for j in when], axis=0) & ~total & ~header
-    remark, timeless = words & ~_has_data(odd, when, words), blank & _has_data(odd, when, blank)
+    remark = words & ~_has_data(odd, when, words)
+    timeless = blank & (_has_data(odd, when, blank) | ((odd.cells != "").sum(axis=1) > 1).to_numpy())
 
     odd.note_rows("left out", total, "of totals")
     odd.note_rows("left out", header, "repeating the header")
     odd.note_rows("left out", blank | remark, "without a date or time")
     if timeless.sum() > max(2, MATTERS * len(source.cells)):
-        odd.warn(f"{timeless.sum():,} rows have figures but no date or time, and are left out. Fill those in if due.")
+        odd.warn(f"{timeless.sum():,} rows have data but no date or time, and are left out. Fill those in if due.")
     dropped = np.zeros(len(suspect), bool)
     dropped[suspect] = total | header | blank | remark
     source.cells = source.cells[~dropped]

@@ -1,19 +1,15 @@
 """Signs, in the columns of a log that are not read, that some of its rows are no inbound calls."""
 
-from itertools import islice
-
 import pandas as pd
 
 from helpers.planner.reading._legs import LONGEST_PAUSE_S
 from helpers.planner.reading._names import roles_of
 from helpers.planner.reading._notes import some
 from helpers.planner.reading._numbers import is_blank
-from helpers.planner.reading._sheets import clean
 from helpers.planner.reading._source import MATTERS, Source
 from helpers.planner.reading._stamps import WHEN_KINDS, kind_of
 from helpers.planner.reading._words import hints_at
 
-_ROWS_LOOKED_AT = 3000
 _FEWEST_REPEATS = 10  # to show that ids repeat within calls only
 _EXTENSION, _PHONE_NUMBER = r"\d{2,5}", r"\+?[\d ()-]{7,}"
 
@@ -24,7 +20,10 @@ def doubt_unread_columns(source: Source, arrival: pd.DatetimeIndex) -> None:
         return
     is_inbound_only = bool(source.options.kept or source.layout.having("direction", "is_inbound", "is_outbound"))
     arrivals = pd.Series(arrival, index=source.cells.index)
-    for name, cells in _unread_columns(source):
+    for j in source.unused():
+        name, cells = source.names[j], source.first_cells(j)
+        if cells.empty:
+            continue
         if "call_id" not in source.options.named:
             _doubt_legs(source, name, cells, arrivals[cells.index])
         if not is_inbound_only:
@@ -32,24 +31,11 @@ def doubt_unread_columns(source: Source, arrival: pd.DatetimeIndex) -> None:
             _doubt_extensions(source, name, cells)
 
 
-def _unread_columns(source: Source) -> list[tuple[str, pd.Series]]:
-    """The name and the first filled cells of each column that is not used, by row number."""
-    rows = dict(enumerate(islice(source.sheet.rows(), _ROWS_LOOKED_AT), 1))
-    numbers = source.cells.index.intersection(list(rows)).tolist()
-    columns = []
-    for j, name in enumerate(source.names):
-        if j not in source.used:
-            cells = pd.Series({n: clean(rows[n][j]) for n in numbers if j < len(rows[n])}, dtype=object)
-            if not all(map(is_blank, cells)):
-                columns.append((name, cells[~cells.map(is_blank)]))
-    return columns
-
-
 def _doubt_legs(source: Source, name: str, cells: pd.Series, arrivals: pd.Series) -> None:
     """A value that comes back within minutes, and hardly ever later, is a call's id. A customer's comes back later."""
     if kind_of(cells.iloc[0]) in WHEN_KINDS or cells.nunique() < len(cells) / 10:
         return
-    pauses_s = arrivals.sort_values().groupby(cells).diff().dt.total_seconds().dropna()
+    pauses_s = arrivals.sort_values().groupby(cells.mask(cells.map(is_blank))).diff().dt.total_seconds().dropna()
     span_s = (arrivals.max() - arrivals.min()).total_seconds()
     are_many = len(pauses_s) >= max(_FEWEST_REPEATS, MATTERS * len(cells))
     if are_many and pauses_s.quantile(0.9) <= min(LONGEST_PAUSE_S, span_s / 20):

@@ -1,11 +1,11 @@
 """The vendors' layouts in sources/vendors, and which of them a table has."""
 
-import csv
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from helpers.planner.reading._words import SOURCES, squashed
+from helpers.planner.reading._names import unnamed
+from helpers.planner.reading._words import SOURCES, source_rows, squashed
 
 MARKS = ("outbound", "menu", "unfinished", "waiting", "further_leg")  # roles that mark the rows which fit `cells`
 _CLUES_NEEDED = 3
@@ -40,7 +40,7 @@ class Vendor:
     def headings(self, width: int) -> list[str]:
         """The headings that a file of this layout would have, if it has none."""
         named = {int(one.position) - 1: one.column for one in self.columns if one.position}
-        return [named.get(j, f"column {j + 1}") for j in range(width)]
+        return [named.get(j, unnamed(j)) for j in range(width)]
 
     def clues_in(self, headings: list[str], rows: list[list[str]]) -> int:
         """How many telltale columns a table has. None count without the needed ones, or without fitting cells."""
@@ -55,7 +55,7 @@ class Vendor:
 def _load(file: Path) -> Vendor:
     lines = file.read_text(encoding="utf-8").splitlines()
     about = dict(line.removeprefix("# ").split(": ", 1) for line in lines if line.startswith("#"))
-    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
+    rows = source_rows(file)
     return Vendor(about["name"], about.get("warning", ""), tuple(VendorColumn(**row) for row in rows))
 
 

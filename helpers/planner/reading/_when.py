@@ -5,10 +5,13 @@ import re
 from helpers.planner.reading._dates import month_start, only_weekdays, weekday_in
 from helpers.planner.reading._header import Preview
 from helpers.planner.reading._names import DURATIONS, MEASURED, when_columns
+from helpers.planner.reading._numbers import is_blank
 from helpers.planner.reading._source import Layout
+from helpers.planner.reading._stamps import DAY_S, second_of_day
 from helpers.planner.reading._words import hints_at
 
 _MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00)?(?:\.0+)?Z?|12:00(?::00)? AM)$|^\D*$")
+_LONGEST_WAIT_S = 2 * 3600
 
 
 def add_time_and_date(layout: Layout, top: Preview) -> None:
@@ -19,7 +22,7 @@ def add_time_and_date(layout: Layout, top: Preview) -> None:
     # A long number counts as a date only under a fitting name: it could be a customer's number.
     unnamed = [j for j in range(len(layout.names)) if j not in taken and j not in named and not _numeric(top, j)]
     if time := layout.having("time") or _time_columns(layout, top, named, unnamed):
-        layout.roles["time"] = time[:1]
+        layout.roles["time"] = time[:1] if "time" in layout.roles else [_arrival(layout, top, time[0], named + unnamed)]
     if "date" not in layout.roles:
         layout.roles["date"] = _date_columns(layout, top, named, unnamed)
     layout.roles["weekday"] = [j for j in layout.having("weekday") if any(weekday_in(c) >= 0 for c in top.cells(j))]
@@ -49,6 +52,17 @@ def _time_columns(layout: Layout, top: Preview, named: list[int], unnamed: list[
     ends = _holding(top, layout.having("end"), "stamp", "clock")
     answers = _holding(top, layout.having("answered_at"), "stamp")
     return timed or hours or ends or moments or _holding(top, unnamed, "stamp", "clock") or answers
+
+
+def _arrival(layout: Layout, top: Preview, time: int, others: list[int]) -> int:
+    """The column of arrivals. A start that some calls lack, beside a moment that all have, is that of the answer."""
+    timed = [row for row in top.rows if not is_blank(row[time])]
+    for j in _holding(top, others, top.content[time]):
+        waits_s = ((second_of_day(row[time]) - second_of_day(row[j])) % DAY_S for row in timed)
+        if len(top.cells(j)) > len(timed) and all(wait_s <= _LONGEST_WAIT_S for wait_s in waits_s):
+            layout.roles.setdefault("answered_at", [time])
+            return j
+    return time
 
 
 def _date_columns(layout: Layout, top: Preview, named: list[int], unnamed: list[int]) -> list[int]:

@@ -21,11 +21,17 @@ _LONGEST_HEADING = 100
 Ideas = frozenset[str]  # what a heading says: "Tiempo medio de espera" is time, duration, mean and wait
 
 
+def source_rows(file: Path) -> list[dict[str, str]]:
+    """The rows of a table in sources, other than its comments."""
+    lines = file.read_text(encoding="utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
 def _languages() -> dict[str, dict[str, dict[str, str]]]:
     """For each place where words stand, such as "heading": for each language, the meaning of each word."""
     tables: dict[str, dict[str, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
     for file in sorted((SOURCES / "languages").glob("*.csv")):
-        for row in csv.DictReader(file.read_text(encoding="utf-8").splitlines()):
+        for row in source_rows(file):
             where = f"hint {row['meaning']}" if row["where"] == "hint" else row["where"]
             tables[where][file.stem] |= dict.fromkeys(row["words"].split(), row["meaning"])
     return tables

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from helpers import _checks as check
+from helpers.planner.reading._names import positions_of
 from helpers.planner.reading._read_options import texts
 from helpers.planner.reading._sheets import UNCALCULATED, InputFileError
 from helpers.planner.reading._words import folded, squashed, words_for
@@ -82,8 +83,7 @@ def unused_columns(sheet: StaffSheet, columns: StaffColumns) -> list[int]:
 
 
 def _position(sheet: StaffSheet, heading: str) -> int:
-    fits = [column for column, have in enumerate(sheet.headings) if have == heading]
-    fits = fits or [column for column, have in enumerate(sheet.headings) if squashed(have) == squashed(heading)]
+    fits = positions_of(heading, sheet.headings)
     if not fits:
         known = sheet.quoted(range(len(sheet.headings)))
         raise InputFileError(f"{sheet.place} has no column {heading!r}. In columns=, give one of {known}.")

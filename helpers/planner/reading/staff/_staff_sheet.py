@@ -9,7 +9,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from helpers import _checks as check
-from helpers.planner.reading._notes import Note, notes_of, some
+from helpers.planner.reading._notes import WARNING, Note, notes_of, some
 from helpers.planner.reading._sheets import FilePath, InputFileError, Sheet, read_sheets
 from helpers.planner.reading._words import squashed
 from helpers.planner.reading.staff._staff_headings import NAME_SOURCES, NAMES, heading_meaning
@@ -35,7 +35,7 @@ class StaffSheet:
 
     def warn(self, text: str) -> None:
         """Record a doubt that a plan shows at its top."""
-        self.notes.append(("warning", f"{self.place}: {text}"))
+        self.notes.append((WARNING, f"{self.place}: {text}"))
 
     def quoted(self, columns: Collection[int]) -> str:
         """The headings of these columns, for a message."""

@@ -1,18 +1,16 @@
 """The words of staff tables in six languages, as sources/staff.csv lists them."""
 
-import csv
 import re
 from functools import cache
 
-from helpers.planner.reading._words import SOURCES, folded, squashed
+from helpers.planner.reading._words import SOURCES, folded, source_rows, squashed
 
 
 @cache
 def phrases(where: str) -> dict[str, str]:
     """The meaning of each phrase that may stand in a place, such as "heading". The longest phrases come first."""
-    rows = csv.DictReader((SOURCES / "staff.csv").read_text(encoding="utf-8").splitlines())
     found: dict[str, str] = {}
-    for row in rows:
+    for row in source_rows(SOURCES / "staff.csv"):
         if row["where"] == where:
             found |= dict.fromkeys(folded(row["phrases"]).split("; "), row["meaning"])
     return {phrase: found[phrase] for phrase in sorted(found, key=len, reverse=True)}

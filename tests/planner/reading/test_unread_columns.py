@@ -1,0 +1,138 @@
+"""Rows that are no inbound calls, and columns that are not what they seem, in files of an ordinary size."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from helpers import read_calls, read_intervals
+from helpers.planner.reading import read_history, warnings_of
+
+RNG = np.random.default_rng(3)
+STARTS = pd.date_range("2025-03-17 08:00", periods=24, freq="30min")
+CALLS = RNG.poisson(10 + 200 * np.sin(np.linspace(0, np.pi, 24)))
+ARRIVALS = pd.Series(STARTS[0] + pd.to_timedelta(np.sort(RNG.integers(0, 36_000, 200)), "s"))
+WAIT_S, TALK_S = RNG.integers(5, 60, 200), RNG.integers(100, 400, 200)
+LEFT = np.arange(200) % 5 == 0
+ANSWERS = ARRIVALS + pd.to_timedelta(WAIT_S, "s")
+ENDS = ANSWERS + pd.to_timedelta(TALK_S * ~LEFT, "s")
+STATUS = np.where(LEFT, "Abandoned", "Answered")
+
+
+@pytest.fixture
+def save(write):
+    def save(*parts, header=True):
+        return write(pd.concat(map(pd.DataFrame, parts)).to_csv(index=False, header=header))
+
+    return save
+
+
+def test_legs_under_an_unknown_id(save):
+    calls = {"Start": ARRIVALS, "Ref": range(200), "Talk": TALK_S}
+    path = save(calls, {"Start": ARRIVALS[:50] - pd.Timedelta("9s"), "Ref": range(50), "Talk": 0})
+    (warning,) = warnings_of(read_calls(path))
+    assert "columns={'call_id': 'Ref'}" in warning
+    assert len(read_calls(path, columns={"call_id": "Ref"})) == 200
+
+
+def test_customers_who_call_again_are_no_legs(save):
+    customers = np.random.default_rng(1).integers(0, 120, 200)
+    assert warnings_of(read_calls(save({"Start": ARRIVALS, "Ref": customers, "Talk": TALK_S}))) == ()
+
+
+def test_directions_as_single_letters(save):
+    assert len(read_calls(save({"Start": ARRIVALS, "Way": ["I", "O"] * 100, "Talk": TALK_S}))) == 100
+
+
+@pytest.mark.parametrize(
+    "column, words",
+    [
+        ({"Typ": [1, 3] * 100}, "keep={'Typ': ['1', '3']}"),
+        ({"From": ["0205550100", "214"] * 100}, "50% of the calls come from an extension"),
+        ({"Status": ["Answered", "Callback"] * 100, "Agent": "Agent 01"}, "outcomes={'Callback': 'answered'}"),
+        ({"Queue": ["Sales", "Sales chat"] * 100}, "queue=['Sales']"),
+    ],
+)
+def test_rows_that_may_be_something_else(save, column, words):
+    (warning,) = warnings_of(read_calls(save({"Start": ARRIVALS, "Talk": TALK_S, **column})))
+    assert words in warning
+
+
+def test_the_arrival_is_the_moment_that_every_call_has(save):
+    columns = {"Joined": ARRIVALS, "Start": ANSWERS.mask(LEFT), "End": ENDS, "Wrap time": 40}
+    log = read_calls(save(columns))
+    assert (log.arrival.tolist(), log.wait_s.tolist()) == (ARRIVALS.tolist(), WAIT_S.tolist())
+    assert log.handle_time_s.dropna().tolist() == (TALK_S + 40)[~LEFT].tolist()
+
+
+def test_calls_without_a_start_are_missed_aloud(save):
+    log = read_calls(save({"Start": ANSWERS.mask(LEFT), "Status": STATUS, "Queue": "Sales"}))
+    assert "40 rows have data but no date" in warnings_of(log)[0]
+
+
+@pytest.mark.parametrize("start", [ARRIVALS, ANSWERS], ids=["wait within", "wait before"])
+def test_handle_time_from_start_and_end(save, start):
+    log = read_calls(save({"Start": start, "End": ENDS, "Wait": WAIT_S, "Status": STATUS}))
+    assert (log.handle_time_s.mean(), warnings_of(log)) == (pytest.approx(TALK_S[~LEFT].mean()), ())
+
+
+def test_start_and_end_alone_may_include_waiting(save):
+    path = save({"Start": ARRIVALS, "End": ENDS})
+    assert "may include waiting" in warnings_of(read_calls(path))[0]
+    assert read_calls(path, columns={"handle_time": None}).handle_time_s.isna().all()
+
+
+def test_a_duration_without_a_heading(save):
+    path = save({"Start": ARRIVALS, "Talk": "00:04:01", "Status": STATUS}, header=False)
+    assert "'column 2' may hold it" in warnings_of(read_calls(path))[0]
+
+
+def test_of_two_columns_of_outcomes_the_known_one_is_read(save):
+    log = read_calls(save({"Start": ARRIVALS, "Disposition": "Billing question", "Status": STATUS}))
+    assert (log.outcome == "abandoned").tolist() == LEFT.tolist()
+
+
+def test_forecast_rows_below_the_actual_ones(save):
+    path = save({"Start": STARTS, "Kind": ["Actual"] * 14 + ["Forecast"] * 10, "Calls": CALLS})
+    assert read_intervals(path).calls.tolist() == CALLS[:14].tolist()
+
+
+def test_a_row_for_the_whole_period(save):
+    whole = {"Start": STARTS[:1], "End": STARTS[:1] + pd.Timedelta(days=1), "Calls": CALLS.sum()}
+    path = save(whole, {"Start": STARTS, "End": STARTS + pd.Timedelta("30min"), "Calls": CALLS})
+    assert read_intervals(path).calls.tolist() == CALLS.tolist()
+
+
+def test_a_duration_is_no_time_of_day(write):
+    path = write("Date,Calls,Longest wait time\n2025-03-17,500,0:04:12\n2025-03-18,400,0:07:31")
+    assert read_history(path, totals=True)[0].calls.tolist() == [500, 400]
+
+
+@pytest.mark.parametrize("hold, handle_s", [(CALLS // 4, 240), (CALLS * 30, 270)], ids=["count", "total"])
+def test_a_hold_that_is_no_mean(save, hold, handle_s):
+    table = read_intervals(save({"Start": STARTS, "Calls": CALLS, "Avg talk": 240, "Hold": hold}))
+    assert table.handle_time_s.to_numpy() == pytest.approx(handle_s)
+
+
+def test_an_interval_with_abandoned_calls_only(write):
+    path = write(f"Start,Answered,Abandoned\n{STARTS[0]},5,\n{STARTS[1]},,2")
+    assert read_intervals(path).calls.tolist() == [5, 2]
+
+
+@pytest.mark.parametrize(
+    "columns, words",
+    [
+        ({"Calls": CALLS.cumsum()}, "running totals"),
+        ({"Calls": CALLS + 7, "In": CALLS, "Out": 7}, "columns={'calls': 'In'}"),
+        ({"Queue": ["A"] * 12 + ["B"] * 12, "Offered": CALLS + 30, "Answered": CALLS, "Abandoned": 2}, "count twice"),
+    ],
+)
+def test_counts_that_may_be_too_high(save, columns, words):
+    (warning,) = warnings_of(read_intervals(save({"Start": STARTS, **columns})))
+    assert words in warning
+
+
+def test_two_intervals_far_apart_ask_for_their_length(write):
+    path = write("Start,Offered,Handled\n2025-03-17 08:00,12,12\n2025-03-17 10:00,5,5")
+    with pytest.raises(ValueError, match="interval_min=30"):
+        read_intervals(path)
+    assert read_intervals(path, interval_min=30).calls.tolist() == [12, 5]
