@@ -15,13 +15,13 @@ from helpers.scheduling._solver import (
     BRANCHING,
     Effort,
     Linear,
-    MatrixProgram,
     Model,
     Solution,
     columns_of,
     rounded_up,
     total,
 )
+from helpers.scheduling._strategy import branch_under_cap
 from helpers.scheduling._violations import violations
 
 __all__ = [
@@ -31,13 +31,13 @@ __all__ = [
     "Group",
     "InfeasibleError",
     "Linear",
-    "MatrixProgram",
     "Model",
     "Rules",
     "Schedule",
     "ShiftProgram",
     "Shifts",
     "Solution",
+    "branch_under_cap",
     "checked_need",
     "columns_of",
     "good_patterns",

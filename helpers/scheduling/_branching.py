@@ -1,30 +1,27 @@
 """Branch and bound: split a program into cases, until no case can hold a cheaper solution than the best one known.
 
-The solver does this too, but cannot be told what to split on. Under a cap on distinct shifts, "do at most three
-shifts start before noon?" settles far more than "is this shift in use?".
+The solver does this too, but cannot be told what to split on. "Do at most three shifts start before noon?" settles
+far more than "is this shift worked?", since a shift is easily replaced by one that starts half an hour later.
 """
 
 import heapq
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
 
 from helpers._checks import Floats, Ints
-from helpers.scheduling._solver import (
-    TOLERANCE,
-    Basis,
-    Effort,
-    MatrixProgram,
-    Relaxation,
-    Solution,
-    cost_step,
-    up_to_step,
-)
+from helpers.scheduling._solver import TOLERANCE, Basis, Effort, MatrixProgram, Relaxation, Solution, better, up_to_step
+
+Tally = Sequence[Ints]  # groups of variables, to be counted up: the first, the first two, and so on
 
 _DOWN, _UP = 0, 1
-_PLUNGE_EVERY = 50  # cases
+_PLUNGE_EVERY = 20  # cases
+_NEARLY_WHOLE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,16 +67,55 @@ class _Experience:
         return int(columns[promise.round(9).argmax()])
 
 
-def branch_and_bound(program: MatrixProgram, counts: Ints, best: Solution, effort: Effort) -> Solution:
-    """`best` or a cheaper solution, with a bound. Only whole variables may have a cost.
+def by_hour(columns: Ints, minutes: ArrayLike) -> Tally:
+    """A tally of variables in the order of their times, an hour at a time."""
+    hours = np.asarray(minutes) // 60
+    return [columns[hours == hour] for hour in np.unique(hours)]
 
-    The case with the lowest bound is taken first, which raises the bound. Now and then the search plunges instead:
-    it keeps splitting one case until that gives a solution. It splits on `counts` while any of them is a fraction.
+
+def branch_and_bound(program: MatrixProgram, tallies: Sequence[Tally], best: Solution, effort: Effort) -> Solution:
+    """`best` or a cheaper solution, with a bound.
+
+    It splits on the running totals of `tallies` while any is a fraction, then on their variables, then on the rest.
+    """
+    size = program.cost.size
+    counted = _with_totals(program, tallies)
+    totals = np.arange(size, counted.cost.size)
+    tallied = np.unique(np.concatenate([group for tally in tallies for group in tally]))
+    found = _search(counted, [totals, tallied, np.flatnonzero(program.whole)], best, effort)
+    return better(best, replace(found, values=found.values[:size]))
+
+
+def _with_totals(program: MatrixProgram, tallies: Sequence[Tally]) -> MatrixProgram:
+    """The program with a whole variable for each running total: the total before it, plus one more group."""
+    groups = [group for tally in tallies for group in tally]
+    rows = np.repeat(np.arange(len(groups)), [group.size for group in groups])
+    members = sparse.coo_array((np.ones(rows.size), (rows, np.concatenate(groups))), (len(groups), program.cost.size))
+    increase = sparse.block_diag(
+        [sparse.eye_array(len(tally)) - sparse.eye_array(len(tally), k=-1) for tally in tallies]
+    )
+    zeros = np.zeros(len(groups))
+    return MatrixProgram(
+        cost=np.append(program.cost, zeros),
+        matrix=sparse.block_array([[program.matrix, None], [-members, increase]]),
+        row_low=np.append(program.row_low, zeros),
+        row_high=np.append(program.row_high, zeros),
+        low=np.append(program.low, zeros),
+        high=np.append(program.high, np.full(len(groups), math.inf)),
+        whole=np.append(program.whole, np.ones(len(groups), dtype=bool)),
+        offset=program.offset,
+    )
+
+
+def _search(program: MatrixProgram, ranks: Sequence[Ints], best: Solution, effort: Effort) -> Solution:
+    """Take the case with the lowest bound, and split it on a fraction in the first of `ranks` that has one.
+
+    That raises the bound. Now and then the search plunges: it keeps splitting one case, in search of a solution.
     """
     relaxation, experience = Relaxation(program, effort), _Experience(program.cost.size)
     if not relaxation.first.found:
         return replace(best, bound=0, timed_out=effort.expired)
-    step = cost_step(program.cost)
+    step = program.cost_step
     newest_first = itertools.count(0, -1)
     waiting = [(0.0, 0, _Case(None, 0))]  # a heap of (bound, place among equals, case)
     plunge: list[tuple[float, int, _Case]] = []  # the case that comes next, if any
@@ -107,12 +143,12 @@ def branch_and_bound(program: MatrixProgram, counts: Ints, best: Solution, effor
         if bound >= best.objective - TOLERANCE:
             continue
 
-        is_fraction = program.whole & (np.abs(point.values - point.values.round()) > TOLERANCE)
+        is_fraction = program.whole & (np.abs(point.values - point.values.round()) > _NEARLY_WHOLE)
         if not is_fraction.any():
-            best = replace(point, objective=float(program.cost @ point.values.round()) + program.offset)
+            best = program.solution(point.values)
             continue
-        candidates = counts[is_fraction[counts]] if is_fraction[counts].any() else np.flatnonzero(is_fraction)
-        column = experience.best_split(candidates, point.values)
+        rank = next(columns for columns in ranks if is_fraction[columns].any())
+        column = experience.best_split(rank[is_fraction[rank]], point.values)
         fraction, basis = point.values[column], relaxation.basis()
         for side in (_DOWN, _UP):
             half = (bound, next(newest_first), _Case(case, point.objective, basis, column, fraction, side))

@@ -13,9 +13,9 @@ from scipy.sparse.csgraph import connected_components
 
 from helpers._checks import Floats, Ints
 from helpers._clock import Flags
+from helpers.scheduling._branching import branch_and_bound, by_hour
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._solver import (
-    BRANCHING,
     TOLERANCE,
     Effort,
     Linear,
@@ -25,30 +25,43 @@ from helpers.scheduling._solver import (
     better,
     column,
     columns_of,
-    rounded_up,
+    up_to_step,
 )
 
 _VARIABLES_PER_NODE = 4
 _ROUNDED_AT_ONCE = 1 / 30  # of the variables that are still fractions
 _STRETCH_MIN = 8 * 60  # the shifts that start within this time are mended together
-_STRETCH_NODES = 30
+_STRETCH_NODES = 100
 _STRETCH_OFFSETS = (0, 1 / 2, 1 / 4, 3 / 4)  # in each pass, as a share of a stretch
 _NO_SHIFT = -1
 
 
 @dataclass(frozen=True, eq=False)
 class _Piece:
-    """A program, and for each of its variables whether it is a break, and the minute of the period if it is a shift."""
+    """A program, and what each of its variables is. A shift has a start and an end, in minutes of the period."""
 
     program: MatrixProgram
     is_break: Flags
     start_min: Ints
+    end_min: Ints
+
+    @classmethod
+    def of(cls, program: ShiftProgram, matrix: MatrixProgram) -> "_Piece":
+        is_break = np.zeros(matrix.cost.size, dtype=bool)
+        is_break[columns_of(agents for taken in program.breaks.values() for agents in taken.values())] = True
+        start_min, end_min = np.full((2, matrix.cost.size), _NO_SHIFT)
+        x, table, minutes = columns_of(program.x), program.shifts.table, program.shifts.interval_min
+        start_min[x] = table["first"] * minutes
+        end_min[x] = (table["first"] + table.length) * minutes
+        return cls(matrix, is_break, start_min, end_min)
+
+    @property
+    def is_shift(self) -> Flags:
+        return self.start_min != _NO_SHIFT
 
     def part(self, rows: Flags, columns: Flags, values: Floats) -> "_Piece":
-        return _Piece(self.program.part(rows, columns, values), self.is_break[columns], self.start_min[columns])
-
-    def point(self, values: Floats, bound: float) -> Solution:
-        return Solution(float(self.program.cost @ values), bound, values)
+        program = self.program.part(rows, columns, values)
+        return _Piece(program, self.is_break[columns], self.start_min[columns], self.end_min[columns])
 
 
 def round_and_mend(
@@ -72,23 +85,19 @@ def round_and_mend(
     matrix = program.model.matrix(objective)
     for variable, value in fixed:
         matrix.low[column(variable)] = matrix.high[column(variable)] = value
-    is_break = np.zeros(matrix.cost.size, dtype=bool)
-    is_break[columns_of(agents for taken in program.breaks.values() for agents in taken.values())] = True
-    start_min = np.full(matrix.cost.size, _NO_SHIFT)
-    start_min[columns_of(program.x)] = program.shifts.table["first"] * program.shifts.interval_min
-    everything = _Piece(matrix, is_break, start_min)
+    everything = _Piece.of(program, matrix)
 
     values = np.where(matrix.low == matrix.high, matrix.low, 0)
-    bound = matrix.offset + float(matrix.cost @ values)
+    bound = matrix.solution(values).objective
     for rows, columns in _independent(everything):
         piece = everything.part(rows, columns, values)
-        known = piece.point(start.values[columns], -math.inf) if start and start.found else Solution.none()
+        known = piece.program.solution(start.values[columns]) if start and start.found else Solution.none()
         best = _solved(piece, known, effort)
         if not best.found:
             return Solution(math.inf, math.inf if best.infeasible else -math.inf, timed_out=effort.expired)
         values[columns] = best.values
         bound += best.bound
-    return Solution(matrix.offset + float(matrix.cost @ values), bound, values, effort.expired)
+    return replace(matrix.solution(values), bound=bound, timed_out=effort.expired)
 
 
 def worth_branching(variables: int, effort: Effort) -> bool:
@@ -104,7 +113,7 @@ def _independent(whole: _Piece) -> Iterator[tuple[Flags, Flags]]:
     links.eliminate_zeros()
     _, labels = connected_components(sparse.block_array([[None, links], [links.T, None]]), directed=False)
     row_part, column_part = np.split(labels, [links.shape[0]])
-    with_shifts = np.unique(column_part[free & (whole.start_min != _NO_SHIFT)])
+    with_shifts = np.unique(column_part[free & whole.is_shift])
     yield ~np.isin(row_part, with_shifts), free & ~np.isin(column_part, with_shifts)
     for part in with_shifts:
         yield row_part == part, column_part == part
@@ -113,12 +122,10 @@ def _independent(whole: _Piece) -> Iterator[tuple[Flags, Flags]]:
 def _solved(piece: _Piece, known: Solution, effort: Effort) -> Solution:
     """Round, mend and branch, until the solution is within the gap of its bound."""
     program = piece.program
-    if (piece.start_min == _NO_SHIFT).all():
+    if not piece.is_shift.any():
         return program.minimize(effort)
     relaxation = Relaxation(program, effort)
-    bound = max(relaxation.first.bound, 0.0)
-    if program.whole[program.cost > 0].all():
-        bound = rounded_up(bound, program.cost)
+    bound = up_to_step(relaxation.first.bound, program.cost_step)
     best = better(known, replace(_rounded(piece, relaxation, effort), bound=bound))
     if not best.found:
         return best
@@ -144,7 +151,7 @@ def _rounded(piece: _Piece, relaxation: Relaxation, effort: Effort) -> Solution:
         above = values - np.floor(values + TOLERANCE)
         fractions = program.whole & (above > TOLERANCE)
         if not fractions.any():
-            return piece.point(np.where(program.whole, values.round(), values), -math.inf)
+            return program.solution(values)
         if (fractions & ~piece.is_break).any():
             fractions &= ~piece.is_break
             acceptable = math.inf
@@ -174,9 +181,9 @@ def _narrowings(program: MatrixProgram, values: Floats, nearest: Ints) -> Iterat
 def _mended(piece: _Piece, best: Solution, offset: float, effort: Effort) -> Solution:
     """One pass through the period: choose the shifts of each stretch again, with the breaks around them."""
     touches = abs(piece.program.matrix)
-    is_shift = piece.start_min != _NO_SHIFT
-    stretch_of = (piece.start_min - piece.start_min[is_shift].min()) / _STRETCH_MIN + offset
-    stretch_of = np.floor(stretch_of)
+    is_shift = piece.is_shift
+    since_first_min = piece.start_min - piece.start_min[is_shift].min()
+    stretch_of = np.floor(since_first_min / _STRETCH_MIN + offset)
     briefly = replace(effort, gap=0, max_nodes=_STRETCH_NODES)
 
     def beside(columns: Flags) -> Flags:
@@ -192,20 +199,13 @@ def _mended(piece: _Piece, best: Solution, offset: float, effort: Effort) -> Sol
         free |= beside(free) & ~piece.program.whole  # amounts that follow from the cover, such as a shortage
         part = piece.part(touches @ free > 0, free, best.values)
         values = best.values.copy()
-        values[free] = _branched(part, part.point(values[free], -math.inf), briefly).values
-        best = piece.point(values, best.bound)
+        values[free] = _branched(part, part.program.solution(values[free]), briefly).values
+        best = replace(piece.program.solution(values), bound=best.bound)
     return best
 
 
 def _branched(piece: _Piece, best: Solution, effort: Effort) -> Solution:
-    """`best` or a better solution, by branching on the shifts alone, and on the breaks only if they then do not fit."""
-    program = piece.program
-    decisive = program.whole & ~piece.is_break
-    rough = replace(program, whole=decisive).minimize(effort, start=best.values, options=BRANCHING)
-    best = better(best, Solution(math.inf, rough.bound))
-    if rough.objective < best.objective - TOLERANCE:
-        placed = program.fixed(decisive, rough.values[decisive].round()).minimize(effort, options=BRANCHING)
-        best = better(best, replace(placed, bound=-math.inf))
-    if rough.objective < best.objective - TOLERANCE:
-        best = better(best, program.minimize(effort, start=best.values, options=BRANCHING))
-    return best
+    """`best` or a better solution, by branching on how many agents have come, or gone, by each hour."""
+    shifts = np.flatnonzero(piece.is_shift)
+    tallies = [by_hour(shifts, piece.start_min[shifts]), by_hour(shifts, piece.end_min[shifts])]
+    return branch_and_bound(piece.program, tallies, best, effort)

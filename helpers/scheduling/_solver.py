@@ -136,15 +136,19 @@ class MatrixProgram:
     whole: Flags
     offset: float = 0.0
 
+    @property
+    def cost_step(self) -> float:
+        """The cost of every solution is a multiple of this. It is 0 if there is no such step."""
+        return _common_step(np.append(self.cost, self.offset)) if self.whole[self.cost != 0].all() else 0.0
+
+    def solution(self, values: Floats) -> Solution:
+        """The point at `values`, with those that must be whole rid of rounding errors. It has no bound."""
+        values = np.where(self.whole, values.round(), values)
+        return Solution(self.offset + float(self.cost @ values), -math.inf, values)
+
     def relaxed(self) -> "MatrixProgram":
         """The same program, with fractions allowed."""
         return replace(self, whole=np.zeros_like(self.whole))
-
-    def fixed(self, columns: Flags | Ints, values: Floats | float) -> "MatrixProgram":
-        """The same program, with these variables held at these values."""
-        low, high = self.low.copy(), self.high.copy()
-        low[columns] = high[columns] = values
-        return replace(self, low=low, high=high)
 
     def part(self, rows: Flags, columns: Flags, values: Floats) -> "MatrixProgram":
         """The program of these rows and columns alone, while the other variables keep their `values`."""
@@ -334,7 +338,7 @@ def columns_of(variables: Iterable[Linear]) -> Ints:
     return np.array([column(variable) for variable in variables], dtype=np.int64)
 
 
-def cost_step(costs: Floats) -> float:
+def _common_step(costs: Floats) -> float:
     """The largest step of which all `costs` are multiples, or 0 if they have none."""
     scale = 60_000  # makes whole numbers of minutes, and of prices to three decimals
     whole = np.round(costs * scale)
@@ -353,7 +357,7 @@ def up_to_step(bound: float, step: float) -> float:
 
 def rounded_up(bound: float, costs: Floats) -> float:
     """`bound`, raised to the next total that `costs` can make if they are all multiples of one step."""
-    return up_to_step(bound, cost_step(costs))
+    return up_to_step(bound, _common_step(costs))
 
 
 def _load(program: MatrixProgram) -> Any:

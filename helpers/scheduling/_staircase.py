@@ -15,14 +15,14 @@ _LEVELS = 3  # tracked above the need of each interval
 _STEPS = 12  # levels from zero to the peak, at most
 
 
-def add_staircase(program: ShiftProgram) -> list[Linear]:
-    """Add rows that cut off no schedule and help to prove one under `max_distinct`. Returns the counts to split on."""
+def add_staircase(program: ShiftProgram) -> None:
+    """Add rows that cut off no schedule, and that raise the bound under `max_distinct`."""
     y = [program.y[pattern] for pattern in program.shifts.table.pattern]
     _add_steps(program, y)
+    # Wherever agents are needed, some chosen shift is on.
     chosen_on = running_sums(program.model, program.shifts, y)
     for t in np.flatnonzero(program.least):
         program.model.require(chosen_on[t] >= 1)
-    return _add_counts(program)
 
 
 def _add_steps(program: ShiftProgram, y: list[Linear]) -> None:
@@ -49,18 +49,3 @@ def _add_steps(program: ShiftProgram, y: list[Linear]) -> None:
     for t in range(shifts.intervals):
         allow_step(foot=t - 1, top=t, edges=shifts.starting[t])
         allow_step(foot=t, top=t - 1, edges=shifts.ending[t])
-
-
-def _add_counts(program: ShiftProgram) -> list[Linear]:
-    """Whole variables for the agents in all, and for the chosen patterns that start, or end, by each hour."""
-    model, table = program.model, program.shifts.table
-    counts = [model.integer()]
-    model.require(counts[0] == total(program.x))
-    for edge in ("start", "end"):
-        before = 0
-        for _, patterns in table.pattern.groupby(table[edge].str[:2]):
-            so_far = model.integer(0, program.rules.max_distinct or 0)
-            model.require(so_far == before + total(program.y[pattern] for pattern in patterns.unique()))
-            counts.append(so_far)
-            before = so_far
-    return counts

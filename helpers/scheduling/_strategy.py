@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from helpers._checks import Ints
-from helpers.scheduling._branching import branch_and_bound
+from helpers._clock import DAY_MIN
+from helpers.scheduling._branching import branch_and_bound, by_hour
 from helpers.scheduling._infeasible import no_schedule_error, within_reach
 from helpers.scheduling._patterns import good_patterns
 from helpers.scheduling._program import ShiftProgram
@@ -37,23 +38,14 @@ def cheapest(program: ShiftProgram, effort: Effort) -> Solution:
     if not program.y or not program.least.any():
         return _least(program, program.cost, effort, Solution.none())
 
-    patience = effort.max_nodes or math.inf
-    first_try = patience > _FIRST_TRY_NODES  # branching then makes up for a hasty choice of patterns
-    patterns = good_patterns(program.shifts, program.rules, program.least, effort, quick=first_try)
-    best = _with_patterns(program, program.cost, patterns, effort)
-    counts = columns_of(add_staircase(program))
-    if not best.found or program.rules.employees or _too_slow(program, effort):
-        return _by_the_solver(program, program.cost, effort, best)
-
-    matrix = program.model.matrix(program.cost)
-    if first_try:
-        best = branch_and_bound(matrix, counts, best, replace(effort, max_nodes=_FIRST_TRY_NODES))
-        if best.within(effort.gap):
-            return best
-        patterns = good_patterns(program.shifts, program.rules, program.least, effort)
-        plain = ShiftProgram(Model(), program.shifts, program.rules, program.least)  # it has the same first columns
-        best = better(best, _with_patterns(plain, plain.cost, patterns, effort))
-    return better(best, branch_and_bound(matrix, counts, best, effort))
+    if effort.max_nodes is not None and effort.max_nodes <= _FIRST_TRY_NODES:
+        return _under_cap(program, effort, Solution.none(), quick=False)
+    # A short search often ends in a proof, even from a hasty choice of patterns.
+    best = _under_cap(program, replace(effort, max_nodes=_FIRST_TRY_NODES), Solution.none(), quick=True)
+    if best.infeasible or best.within(effort.gap):
+        return best
+    again = ShiftProgram(Model(), program.shifts, program.rules, program.least)  # with the same columns
+    return _under_cap(again, effort, best, quick=False)
 
 
 def closest(shifts: Shifts, rules: Rules, need: Ints, effort: Effort, *, partial: bool) -> Schedule:
@@ -78,6 +70,30 @@ def closest(shifts: Shifts, rules: Rules, need: Ints, effort: Effort, *, partial
         start = better(start, _with_patterns(program, program.cost, in_use, effort))
     result = program.read(_least(program, program.cost, effort, start), need, partial=True)
     return replace(result, proven=result.proven and nearest.proven)
+
+
+def branch_under_cap(program: ShiftProgram, best: Solution, effort: Effort) -> Solution:
+    """`best` or a cheaper solution, and a bound, under `max_distinct`. It adds the staircase to the model.
+
+    It branches on the agents in all, and on how many chosen patterns start, or end, by each hour of the day.
+    """
+    add_staircase(program)
+    one_each = program.shifts.table.drop_duplicates("pattern")
+    y = columns_of(program.y[pattern] for pattern in one_each.pattern)
+    start_min = one_each["first"] * program.shifts.interval_min
+    end_min = start_min + one_each.length * program.shifts.interval_min
+    tallies = [[columns_of(program.x)], by_hour(y, start_min % DAY_MIN), by_hour(y, end_min % DAY_MIN)]
+    return branch_and_bound(program.model.matrix(program.cost), tallies, best, effort)
+
+
+def _under_cap(program: ShiftProgram, effort: Effort, known: Solution, *, quick: bool) -> Solution:
+    """Find a good choice of patterns, and then a better one or the proof."""
+    patterns = good_patterns(program.shifts, program.rules, program.least, effort, quick=quick)
+    best = better(known, _with_patterns(program, program.cost, patterns, effort))
+    if best.found and not program.rules.employees and not _too_slow(program, effort):
+        return branch_under_cap(program, best, effort)
+    add_staircase(program)
+    return _by_the_solver(program, program.cost, effort, best)
 
 
 def _suits_rounding(program: ShiftProgram) -> bool:
