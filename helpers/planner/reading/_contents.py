@@ -28,16 +28,11 @@ class RowPer(Enum):
     DAY = "day or longer"  # or a call of which only the day is known
 
 
-class TotalsFileError(InputFileError):
-    """The file has no times of day."""
-
-    def __init__(self, place: str, remedy: str = "") -> None:
-        remedy = remedy or "Read it with read_totals(path), and give forecast or plan that and profile='office'"
-        super().__init__(
-            f"{place} has totals by day or longer, without times of day. A center cannot be staffed without a "
-            f"within-day profile. {remedy}, or a few weeks of your own intervals as the profile. If there are times "
-            "of day after all, name them with columns={'time': ...}."
-        )
+HAS_ONLY_TOTALS = (
+    "has totals by day or longer, without times of day. A center cannot be staffed without a within-day profile. "
+    "Read it with read_totals(path), and give forecast or plan that and profile='office', or a few weeks of your own "
+    "intervals as the profile. If there are times of day after all, name them with columns={'time': ...}."
+)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from helpers.planner.reading._durations import (
     LONGEST_HANDLE_S,
     SECONDS,
     SHORTEST_HANDLE_S,
+    parse_duration,
     read_durations,
     stated_unit,
     typical,
@@ -23,6 +24,8 @@ from helpers.planner.reading._source import MATTERS, Source, per_value
 _LONG_MEAN_S = 1200  # few centers have a longer one
 _OVERWORKED = 1.5  # calls that end in an interval may have begun before it, but not by this much
 _FEWEST_ROWS = 20  # to show that two columns move together
+_FEW_ROWS = 0.002  # a share that typing errors explain
+_KEYS = {"handle_time", "total_handle_time"}  # with which a user names the columns
 
 
 class HandleTime(NamedTuple):
@@ -98,6 +101,7 @@ def _counts_calls(source: Source, column: int, handled: Floats) -> bool:
 def _parts(source: Source) -> list[int]:
     """The columns that add up to the handle time, the main one first."""
     if columns := source.use("handle_time"):
+        _doubt_wrap_up_within(source, columns[0])
         return columns
     if "handle_time" in source.options.named:
         return []
@@ -118,6 +122,21 @@ def _parts(source: Source) -> list[int]:
                 f"columns={{'handle_time': {[*names, name]!r}}}."
             )
     return columns
+
+
+def _doubt_wrap_up_within(source: Source, column: int) -> None:
+    """A handle time is taken to include the wrap-up, which it cannot where that is longer."""
+    if source.layout.vendor or "wrap_time" not in source.roles or source.options.named.keys() & _KEYS:
+        return
+    pair = [column, source.roles["wrap_time"][0]]
+    are_alike = len({(source.layout.forms[j] == "total", stated_unit(source, j)) for j in pair}) == 1
+    handle, wrap = (per_value(source.cells[j], lambda text: parse_duration(text)[0]) for j in pair)
+    if are_alike and np.mean((wrap > handle) & (handle > 0)) > _FEW_ROWS:
+        names = [source.names[j] for j in pair]
+        source.warn(
+            f"{names[0]!r} is read as the whole handle time, but {names[1]!r} is at times longer. If that comes on "
+            f"top, give columns={{'handle_time': {names!r}}}."
+        )
 
 
 def _unknown_durations(source: Source, hint: str) -> list[str]:
@@ -147,7 +166,7 @@ def _holds_totals(source: Source, columns: list[int], handled: Floats, staffed_s
     """Whether the main column holds totals. The user's word comes first, then the numbers, then the heading."""
     main = columns[0]
     name, form = source.names[main], source.layout.forms[main]
-    if source.options.named.keys() & {"handle_time", "total_handle_time"}:
+    if source.options.named.keys() & _KEYS:
         return form == "total"
     values, bare = written_durations(source, main)
     seconds = np.where(bare, values * SECONDS[stated_unit(source, main) or "s"], values)

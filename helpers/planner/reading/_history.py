@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from helpers import _checks as check
-from helpers.planner.reading._contents import RowPer, TotalsFileError, open_tables
+from helpers.planner.reading._contents import RowPer, open_tables
 from helpers.planner.reading._intervals import intervals_in
 from helpers.planner.reading._log import log_in
 from helpers.planner.reading._notes import noted, notes_of
@@ -22,31 +22,29 @@ _VALUE = rf"""\{{(?:{_QUOTED}|[^{{}}'"])*\}}|\[(?:{_QUOTED}|[^]'"])*\]|{_QUOTED}
 _ADVICE = re.compile(rf"(?<= )({'|'.join(_OPTIONS)})=({_VALUE})?")
 
 
-def read_history(path: FilePath, *, totals: bool = False, **options: Any) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """The intervals in a file, and its log if it has a row per call.
+def read_history(path: FilePath, *, totals: bool = True, **options: Any) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """The intervals or totals in a file, and its log if it has a row per call.
 
     `options` are the readers' arguments, which the user gave as `read_options`. All advice, in errors and in notes, is
-    worded so. A file without times of day raises `TotalsFileError`, unless `totals` may come in place of intervals.
+    worded so.
     """
     for name in options:
         check.choice("A key of read_options", name, _OPTIONS)
     try:
-        history, log = _read(path, ReadOptions(**options), totals)
+        history, log = _read(path, ReadOptions(**options))
     except InputFileError as error:
         error.args = (as_read_options(str(error)),)
         raise
     return noted(history, [(topic, as_read_options(text)) for topic, text in notes_of(history)]), log
 
 
-def _read(path: FilePath, options: ReadOptions, totals: bool) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+def _read(path: FilePath, options: ReadOptions) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     contents = open_tables(path, options)
     if contents.row_per is RowPer.INTERVAL:
         return intervals_in(contents), None
     if contents.row_per is RowPer.CALL:
         log = log_in(contents)
         return count_calls(log, interval_min=options.interval_min or 30), log
-    if not totals:
-        raise TotalsFileError(contents.place, "Give profile='office'")
     return totals_in(contents), None
 
 

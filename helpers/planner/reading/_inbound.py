@@ -104,24 +104,35 @@ def _keep_voice(source: Source, column: int) -> None:
 
 def _keep_inbound(source: Source, column: int) -> None:
     meaning = _meaning(source, column, "direction")
-    outbound, written = meaning == "outbound", _meaning(source, column, "medium") == "other"
+    inbound, outbound = meaning == "inbound", meaning == "outbound"
     if outbound.size and outbound.all():
         advice = _keep(source, column, source.values(column))
         source.refuse(column, outbound, f"is no inbound call, nor is any other row. To count them, give {advice}.")
-    is_headed_so, has_inbound = column in source.layout.having("direction"), (meaning == "inbound").any()
-    if not has_inbound and not is_headed_so:
-        written[:] = False  # a type such as "Email" may be what the call was about
-    elif len(source.values(column)) > 1:
-        unknown = (meaning != "inbound") & ~outbound & ~written & ~per_value(source.cells[column], is_blank, bool)
-        unknown &= ~np.isin(_meaning(source, column, "outcome"), ["answered", "abandoned"])  # "Missed"
-        if unknown.mean() > MATTERS and is_headed_so:
-            advice = _keep(source, column, source.values(column, ~outbound & ~written))
-            source.refuse(column, unknown, f"may or may not be inbound. Give {advice}, less those that are not.")
-        elif unknown.mean() > MATTERS:
-            advice = _keep(source, column, source.values(column, ~outbound & ~written & ~unknown))
-            words = some(map(repr, source.values(column, unknown)))
-            source.warn(f"{words} in {source.names[column]!r} count as inbound calls. If they are none, give {advice}.")
-    source.leave_out(outbound | written, f"of outbound or internal calls, or other media, in {source.names[column]!r}")
+    if not outbound.any():
+        inbound &= ~source.matches(column, "..?")  # without an "OUT", "IN" may stand for the internet
+    dropped = outbound
+    tells_direction = inbound.any() or column in source.layout.having("direction")
+    if tells_direction:  # otherwise a type such as "Email" may be what the call was about
+        dropped = outbound | (_meaning(source, column, "medium") == "other")
+    if (tells_direction or outbound.any()) and len(source.values(column)) > 1:
+        _doubt_directions(source, column, meaning == "inbound", dropped)
+    source.leave_out(dropped, f"of outbound or internal calls, or other media, in {source.names[column]!r}")
+
+
+def _doubt_directions(source: Source, column: int, inbound: Flags, dropped: Flags) -> None:
+    """Ask about the other values in a column that is headed as a direction, and warn of those in any other."""
+    is_outcome = np.isin(_meaning(source, column, "outcome"), ["answered", "abandoned"])  # "Missed"
+    unknown = ~(inbound | dropped | is_outcome | per_value(source.cells[column], is_blank, bool))
+    if unknown.mean() <= MATTERS:
+        return
+    advice = f"{_keep(source, column, source.values(column, ~dropped))}, less those that are not"
+    if column in source.layout.having("direction"):
+        source.refuse(column, unknown, f"may or may not be inbound. Give {advice}.")
+    words = f"{some(map(repr, source.values(column, unknown)))} in {source.names[column]!r} count as inbound calls"
+    if known := source.values(column, ~dropped & ~unknown):
+        source.warn(f"{words}. If they are none, give {_keep(source, column, known)}.")
+    else:
+        source.warn(f"{words}, though no row says that it is one. Give {advice}.")
 
 
 def _ask_about_events(source: Source, column: int) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from helpers.planner.reading._contents import Contents, RowPer, TotalsFileError, open_tables
+from helpers.planner.reading._contents import HAS_ONLY_TOTALS, Contents, RowPer, open_tables
 from helpers.planner.reading._length import drop_whole_periods, read_length_min
 from helpers.planner.reading._measures import advice_on_calls, is_forecast, read_measures
 from helpers.planner.reading._notes import WARNING, Note, counted, moment, some
@@ -88,7 +88,7 @@ def read_intervals(
             f"{contents.place} has a row per call, not per interval. Use count_calls(read_calls(path))."
         )
     if contents.row_per is RowPer.DAY:
-        raise TotalsFileError(contents.place)
+        contents.sources[0].stop(HAS_ONLY_TOTALS)
     return intervals_in(contents)
 
 

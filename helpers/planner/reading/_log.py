@@ -7,7 +7,7 @@ import pandas as pd
 
 from helpers.planner.reading._asterisk import visits_in_queue_log
 from helpers.planner.reading._call_times import has_moment, wait_and_handle_s, without_waiting
-from helpers.planner.reading._contents import Contents, RowPer, TotalsFileError, open_tables
+from helpers.planner.reading._contents import HAS_ONLY_TOTALS, Contents, RowPer, open_tables
 from helpers.planner.reading._legs import join_legs
 from helpers.planner.reading._names import MAIN_COUNTS
 from helpers.planner.reading._notes import WARNING, Note, counted, noted, some
@@ -68,7 +68,7 @@ def read_calls(
     )
     contents = open_tables(path, options)
     if contents.row_per is RowPer.DAY:
-        raise TotalsFileError(contents.place)
+        contents.sources[0].stop(HAS_ONLY_TOTALS)
     if contents.row_per is RowPer.INTERVAL and any(map(_has_sums, contents.sources)):
         contents.sources[0].stop("has a row per interval, not per call. Use read_intervals(path).")
     return log_in(contents)

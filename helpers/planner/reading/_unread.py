@@ -33,7 +33,8 @@ def doubt_unread_columns(source: Source, arrival: pd.DatetimeIndex) -> None:
 
 def _doubt_legs(source: Source, name: str, cells: pd.Series, arrivals: pd.Series) -> None:
     """A value that comes back within minutes, and hardly ever later, is a call's id. A customer's comes back later."""
-    if kind_of(cells.iloc[0]) in WHEN_KINDS or cells.nunique() < len(cells) / 10:
+    is_moment = any(kind_of(cell) in WHEN_KINDS for cell in cells.iloc[:_FEWEST_REPEATS])
+    if is_moment or cells.value_counts().iloc[0] > len(cells) / 10:  # no one call has so many of the rows
         return
     pauses_s = arrivals.sort_values().groupby(cells.mask(cells.map(is_blank))).diff().dt.total_seconds().dropna()
     span_s = (arrivals.max() - arrivals.min()).total_seconds()

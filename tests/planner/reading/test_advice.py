@@ -78,7 +78,7 @@ def test_advice_from_plan_works_in_plan(write):
 def test_advice_on_daily_totals(write):
     path = write(["Date,Calls", *(f"{day:%Y-%m-%d},100" for day in pd.date_range("2025-03-03", periods=14))])
     assert "read_totals(path)" in refusal(read_intervals, path)
-    assert first_advice(refusal(read_history, path)) == {"profile": "office"}
+    assert read_history(path)[0].attrs["period"] == "day"
     assert read_totals(path).calls.sum() == 1400
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from helpers import InputFileError, backtest, estimate, read_calls, read_intervals, reading_notes
+from helpers.planner.reading import read_history, warnings_of
 
 
 def notes(table):
@@ -26,6 +27,11 @@ def test_bank_march_1999(calls_dir):
     assert len(log) == 38_801 - 407
     assert "407 rows marked PHANTOM" in notes(log)
     assert estimate(log).table.estimate.round(1).tolist()[:2] == [185.5, 386.4]
+
+
+@pytest.mark.parametrize("name", ["bank_1999_march.txt", "inbound_log.csv", "ranges_15min.csv", "daily_totals.csv"])
+def test_sound_files_have_no_warning(calls_dir, name):
+    assert warnings_of(read_history(calls_dir / name)[0]) == ()
 
 
 def test_bank_2003(calls_dir):

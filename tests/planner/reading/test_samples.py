@@ -46,7 +46,7 @@ def test_sample(case):
     assert not case["first"] or first == pd.Timestamp(case["first"])
     recognised = [text for _, text in reading.notes_of(table) if text.startswith("Recognised")]
     assert recognised == ([f"Recognised as: {case['layout']}."] if case["layout"] else [])
-    history, _ = reading.read_history(path, totals=True, **options)
+    history, _ = reading.read_history(path, **options)
     assert history.calls.sum() == wanted["calls"]
 
 

@@ -34,9 +34,19 @@ def test_legs_under_an_unknown_id(save):
     assert len(read_calls(path, columns={"call_id": "Ref"})) == 200
 
 
+def test_a_copied_row_with_twilios_id(save):
+    calls = {"call_sid": range(200), "Start": ARRIVALS, "Status": STATUS}
+    assert len(read_calls(save(calls, pd.DataFrame(calls)[:3]))) == 200
+
+
 def test_customers_who_call_again_are_no_legs(save):
     customers = np.random.default_rng(1).integers(0, 120, 200)
     assert warnings_of(read_calls(save({"Start": ARRIVALS, "Ref": customers, "Talk": TALK_S}))) == ()
+
+
+@pytest.mark.parametrize("column", [{"Type": ["IN", "PS"] * 100}, {"Queued": ARRIVALS.dt.floor("15min").mask(LEFT)}])
+def test_columns_that_raise_no_doubt(save, column):
+    assert warnings_of(read_calls(save({"Start": ARRIVALS, "Talk": TALK_S, **column}))) == ()
 
 
 def test_directions_as_single_letters(save):
@@ -49,6 +59,7 @@ def test_directions_as_single_letters(save):
         ({"Typ": [1, 3] * 100}, "keep={'Typ': ['1', '3']}"),
         ({"From": ["0205550100", "214"] * 100}, "50% of the calls come from an extension"),
         ({"Status": ["Answered", "Callback"] * 100, "Agent": "Agent 01"}, "outcomes={'Callback': 'answered'}"),
+        ({"Call type": ["Outbound dial"] * 150 + ["Click to call"] * 50}, "no row says that it is one"),
         ({"Queue": ["Sales", "Sales chat"] * 100}, "queue=['Sales']"),
     ],
 )
@@ -81,6 +92,12 @@ def test_start_and_end_alone_may_include_waiting(save):
     assert read_calls(path, columns={"handle_time": None}).handle_time_s.isna().all()
 
 
+def test_a_handle_time_that_leaves_out_the_wrap_up(save):
+    path = save({"Start": ARRIVALS, "Handle time": TALK_S, "Wrap time": 120})
+    assert "['Handle time', 'Wrap time']" in warnings_of(read_calls(path))[0]
+    assert warnings_of(read_calls(save({"Start": ARRIVALS, "Handle time": TALK_S + 120, "Wrap time": 120}))) == ()
+
+
 def test_a_duration_without_a_heading(save):
     path = save({"Start": ARRIVALS, "Talk": "00:04:01", "Status": STATUS}, header=False)
     assert "'column 2' may hold it" in warnings_of(read_calls(path))[0]
@@ -104,7 +121,7 @@ def test_a_row_for_the_whole_period(save):
 
 def test_a_duration_is_no_time_of_day(write):
     path = write("Date,Calls,Longest wait time\n2025-03-17,500,0:04:12\n2025-03-18,400,0:07:31")
-    assert read_history(path, totals=True)[0].calls.tolist() == [500, 400]
+    assert read_history(path)[0].calls.tolist() == [500, 400]
 
 
 @pytest.mark.parametrize("hold, handle_s", [(CALLS // 4, 240), (CALLS * 30, 270)], ids=["count", "total"])
