@@ -22,15 +22,40 @@ TWEAKS = {
     "03": {"handle_time_s": 240, "busy_rate": 150, "max_abandoned": 0.05},
     "04": {"handle_time_s": 200, "shift_lengths_h": [6, 8], "max_distinct": 5},
     "05": {"join_probability": 0.9},
-    "06": {"outbound_time_s": 200, "max_abandoned": 0.03, "simulated_days": 400, "large_rates": [100, 500]},
+    "06": {
+        "outbound_time_s": 120,
+        "max_abandoned": 0.03,
+        "simulated_days": 400,
+        "stress_days": 200,
+        "large_rates": [100, 500],
+        "example_rates": [40],
+    },
     "07": {
-        **{"outbound_time_s": 120, "max_abandoned": 0.03, "max_distinct": 4, "callback_within_h": 4},
-        **{"distinct_caps": [5], "callback_delays_h": [1], "service_levels": [0.8], "simulated_days": 2000},
+        "outbound_time_s": 120,
+        "max_abandoned": 0.03,
+        "max_distinct": 4,
+        "callback_hours": "09:00-20:00",
+        "callback_within_h": 20,
+        "prompt_callback_h": 1,
+        "distinct_caps": [4],
+        "callback_delays_h": [1],
+        "service_levels": [0.8],
+        "spare_capacities": [],
+        "simulated_days": 1000,
     },
     "08": {
         **{"calls_file": "sample/simulated_intervals.csv", "staff_file": 12, "max_abandoned": 0.05},
         **{"outbound_per_call": 0.2, "outbound_time_s": 120, "shrinkage": 0.1, "max_distinct": 8},
     },
+    "09": {
+        "calls_per_hour": 60,
+        "service_level": None,
+        "max_asa_s": 10,
+        "redial_probability": 0.8,
+        "chat_times_s": [300, 400],
+        "emails_per_hour": 8,
+    },
+    "10": {"weeks": 26, "shrinkage": 0.35, "staff_fte": 30, "training_weeks": 4, "backtest_weeks": 4},
 }
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
