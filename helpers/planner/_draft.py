@@ -1,5 +1,6 @@
 """The week's shifts before people are considered: for the forecast, or for a chance of meeting the targets."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -8,13 +9,14 @@ import pandas as pd
 
 from helpers._checks import Floats
 from helpers.planner._margin import MarginSearch
-from helpers.planner._service import simulate_service
+from helpers.planner._service import simulate_service, weeks_to_simulate
 from helpers.planner._workload import Workload
 from helpers.planner.rostering import Roster, Team, make_roster
 from helpers.scheduling import Schedule
 
 _THRIFTY_CANDIDATES = 4  # these may lower a margin; later ones only raise those that are too low
 _MOST_CANDIDATES = 8
+_MOST_TOP_UPS = 2
 _SEARCH_SEEDS = 2**40  # added to the seed, so that the search never sees the weeks that the plan reports on
 _WIDEST_SPREAD = 0.5  # of a day with hardly any calls
 
@@ -58,8 +60,27 @@ def draft_shifts(work: Workload, team: Team, report: Callable[[str], None]) -> D
     return Draft(work, team, candidates[-1].margins, candidates[-1].schedule, tuple(candidates))
 
 
-def roster_draft(draft: Draft) -> Roster:
-    """The roster for the draft's need."""
+def roster_draft(draft: Draft, report: Callable[[str], None]) -> tuple[Draft, Roster]:
+    """The roster for a draft, and the draft that it follows in the end.
+
+    A roster covers the draft's need, but has its spare agents at other times. Where that costs a day its chance, the
+    day's margin is raised and the roster is made again. A posted roster is changed as little as possible instead.
+    """
+    roster = _roster_for(draft)
+    if draft.work.service.chance is None or draft.team.settings.posted is not None:
+        return draft, roster
+    for _ in range(_MOST_TOP_UPS):
+        margins = _topped_up(draft, roster, draft.work.service.chance)
+        if np.array_equal(margins, draft.margins):
+            break
+        report("Making the roster again, with more margin")
+        candidate = _try(draft.work, draft.team, margins)
+        draft = replace(draft, margins=margins, schedule=candidate.schedule, candidates=(*draft.candidates, candidate))
+        roster = _roster_for(draft)
+    return draft, roster
+
+
+def _roster_for(draft: Draft) -> Roster:
     roster = make_roster(draft.schedule, draft.team)
     if not (draft.work.has_callbacks and roster.short_hours):
         return roster
@@ -70,6 +91,17 @@ def roster_draft(draft: Draft) -> Roster:
     # Nothing is missing: the roster makes its callbacks at other times than the draft does.
     worked = replace(roster.schedule, required=np.minimum(cover, draft.schedule.required))
     return replace(roster, schedule=worked, least_short_hours=0.0)
+
+
+def _topped_up(draft: Draft, roster: Roster, chance: float) -> Floats:
+    """The margins, raised on the days on which the roster misses the chance by more than a standard error."""
+    work = draft.work
+    if roster.short_hours:  # a higher need would find no more people
+        return draft.margins
+    worked = _judge(work, draft.margins, roster.schedule)
+    is_missed = worked.chances < chance - math.sqrt(chance * (1 - chance) / weeks_to_simulate(work))
+    raised = [day.next_margin(chance, thrifty=False) for day in _searches(work, [worked])]
+    return np.where(is_missed, raised, draft.margins)
 
 
 def hours_by_chance(draft: Draft, chances: Sequence[float], report: Callable[[str], None]) -> pd.DataFrame:

@@ -72,7 +72,7 @@ def simulate_service(work: Workload, margins: Floats, cover: Ints, seed: int) ->
     """Independent weeks, each after a warm-up, whose calls are off the forecast by as much as it is unsure."""
     agents = present(cover, work.service.shrinkage)
     thresholds = work.thresholds(margins, cover)[0] if work.has_callbacks else None
-    weeks = _weeks_to_simulate(work)
+    weeks = weeks_to_simulate(work)
     simulation = simulate(
         work.center,
         work.calls_per_hour,
@@ -94,7 +94,8 @@ def simulate_service(work: Workload, margins: Floats, cover: Ints, seed: int) ->
     return Service(work, agents, thresholds, simulation)
 
 
-def _weeks_to_simulate(work: Workload) -> int:
+def weeks_to_simulate(work: Workload) -> int:
+    """As many as were asked for, or else fewer the larger the center is."""
     if work.service.simulated_weeks is not None:
         return int(work.service.simulated_weeks)
     calls = work.calls_by_day.sum() * (1 + work.center.outbound_per_call)

@@ -174,7 +174,7 @@ def plan(
     with progress() as report:
         report("Reading the calls")
         history = load_history(path, request.reading, request.shifts.interval_min)
-        cautions.add(warnings_of(history.table))
+        cautions.add(history.warnings(request.forecast.as_given))
 
         report("Estimating the center")
         estimate = estimate_of(history)
@@ -194,7 +194,7 @@ def plan(
         draft = draft_shifts(work, team, report)
 
         report("Making the roster")
-        roster = roster_draft(draft)
+        draft, roster = roster_draft(draft, report)
 
         report("Simulating the service")
         service = simulate_service(work, draft.margins, roster.schedule.coverage, request.service.seed)

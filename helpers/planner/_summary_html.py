@@ -27,7 +27,10 @@ def summary_html(summary: Summary) -> str:
         f'<p style="border-left:4px solid #d55e00;padding-left:0.6em"><b>Warning.</b> {escape(warning)}</p>'
         for warning in summary.warnings
     ]
-    facts = [f"<tr><th{_LEFT}>{escape(label)}</th><td{_LEFT}>{escape(text)}</td></tr>" for label, text in summary.facts]
+    facts = [
+        f"<tr><td{_LEFT}><b>{escape(label)}</b></td><td{_LEFT}>{escape(text)}</td></tr>"
+        for label, text in summary.facts
+    ]
     parts = [
         f"<p><b>{escape(summary.title)}</b></p>",
         *warnings,
@@ -72,5 +75,5 @@ def _chart(cover: pd.DataFrame) -> str:
         middle = left + step * len(day) / 2
         parts.append(f'<text x="{middle:.1f}" y="{_HEIGHT - 8}" text-anchor="middle">{escape(name)}</text>')
         left += step * len(day) + _GAP
-    frame = f'viewBox="0 0 {_WIDTH} {_HEIGHT}" style="max-width:{_WIDTH}px" font-size="12" role="img"'
+    frame = f'viewBox="0 0 {_WIDTH} {_HEIGHT}" style="max-width:{_WIDTH}px;font:12px sans-serif" role="img"'
     return f'<svg {frame} aria-label="{title}">{"".join(parts)}</svg>'
