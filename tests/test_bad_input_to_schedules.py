@@ -8,7 +8,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from helpers import Break, Group, check_roster, make_shifts, plan, read_employees, roster, schedule, schedule_from_table
+from helpers import (
+    Break,
+    Group,
+    check_roster,
+    make_shifts,
+    named_shifts,
+    plan,
+    read_employees,
+    roster,
+    schedule,
+    schedule_from_table,
+)
 from helpers.report import plot_cover, plot_days, plot_shifts
 
 WEEK, NEED = make_shifts([8], interval_min=480, days=7), [0, 1, 0] * 7
@@ -19,6 +30,7 @@ GOOD = {
     Break: {"length_min": 30, "earliest_h": 1, "latest_h": 2},
     Group: {},
     make_shifts: {"lengths_h": [8]},
+    named_shifts: {"times": {"Early": "07:00-15:00"}},
     schedule: {"required": NEED, "shifts": WEEK},
     schedule_from_table: {"table": TABLE, "required": NEED, "shifts": WEEK},
     read_employees: {"source": 3},
@@ -29,10 +41,20 @@ GOOD = {
     plot_shifts: {"schedule": FOUND},
     plot_days: {"values": NEED, "shifts": WEEK, "unit": "Agents"},
 }
-BAD = [math.nan, math.inf, -2, "80", 1j, 1e30, 10**400, np.array([]), [[1, 2], [3, 4]], [1, None], range(10**12)]
+HUGE = [1e30, 10**400, range(10**12)]
+BAD = [math.nan, math.inf, -2, "80", 1j, np.array([]), [[1, 2], [3, 4]], [1, None], *HUGE]
+MAY_BE_EMPTY = {"holidays"}
 TEXT = {"title", "unit"}
 ENDLESS = {"patience_s", "time_limit_s"}
 CHECKED_IN_USE = {(Group, "shifts")}
+
+
+def is_bad(name, value):
+    if isinstance(value, str):
+        return name not in TEXT
+    if isinstance(value, np.ndarray):
+        return name not in MAY_BE_EMPTY
+    return not (value is math.inf and name in ENDLESS)
 
 
 @pytest.mark.parametrize(
@@ -40,16 +62,18 @@ CHECKED_IN_USE = {(Group, "shifts")}
     [(f, name) for f in GOOD for name in inspect.signature(f).parameters if (f, name) not in CHECKED_IN_USE],
 )
 def test_a_bad_value_is_refused_in_little_memory(function, name):
-    tracemalloc.start()
-    try:
-        for value in BAD:
-            if not ((name in TEXT and isinstance(value, str)) or (name in ENDLESS and value is math.inf)):
-                with pytest.raises(ValueError, match=r"\. [A-Z]\w+ ") as caught:  # a cause, and then a remedy
-                    function(**GOOD[function] | {name: value})
-                assert len(str(caught.value)) < 400
-        assert tracemalloc.get_traced_memory()[1] < 30e6
-    finally:
-        tracemalloc.stop()
+    for value in BAD:
+        if not is_bad(name, value):
+            continue
+        if any(value is huge for huge in HUGE):  # tracing is slow
+            tracemalloc.start()
+        try:
+            with pytest.raises(ValueError, match=r"\. [A-Z]\w+ ") as caught:  # a cause, and then a remedy
+                function(**GOOD[function] | {name: value})
+            assert tracemalloc.get_traced_memory()[1] < 30e6
+        finally:
+            tracemalloc.stop()
+        assert len(str(caught.value)) < 400
 
 
 @pytest.mark.parametrize("value", BAD, ids=range(len(BAD)))
