@@ -22,7 +22,7 @@ def join_legs(legs: pd.DataFrame, source: Source) -> pd.DataFrame:
     joined = _joined(legs[shared].sort_values(["call", "arrival"], kind="stable"))
     if spare := shared.sum() - len(joined):
         name = source.names[source.roles["call_id"][0]]
-        what = f"{counted(spare, 'row')} belong to the same call as another, by {name!r}, and are joined to it."
+        what = f"Rows that {name!r} shows to be of the same call are joined, which takes {counted(spare, 'row')} off."
         is_guess = source.layout.vendor is None and "call_id" not in source.options.named
         if is_guess and spare > MATTERS * len(legs):
             source.warn(f"{what} If each row is a call, give columns={{'call_id': None}}.")
