@@ -52,7 +52,7 @@ def simulated_daily_totals():
     growth = 1.12 ** (np.arange(dates.size) / 365.25)
     season = 1 + 0.15 * np.cos(2 * np.pi * (dates.day_of_year.to_numpy() - 200) / 365.25)
     month = 1 + 0.12 * np.exp(-np.minimum(dates.day - 1, dates.days_in_month + 1 - dates.day).to_numpy() / 3)
-    drift = np.exp(np.cumsum(rng.normal(0, 0.003, dates.size)))
+    drift = np.exp(np.cumsum(rng.normal(0, 0.001, dates.size)))
     luck = rng.gamma(0.04**-2, 0.04**2, dates.size)
     calls = rng.poisson(1500 * weekday * growth * season * month * drift * luck)
     return pd.DataFrame({"date": dates, "calls": calls})[~closed]

@@ -117,6 +117,8 @@ class Calendar:
     @cached_property
     def rest_days(self) -> list[int]:
         """The weekend, quietest day first. A center that is about as busy all week has none."""
+        if not self.levels.any():
+            return []
         shares = self.levels / np.median(self.levels[self.levels > 0])
         quietest_first = sorted(range(7), key=lambda day: (shares[day], -day))
         weekend = (quietest_first[0], _SATURDAY)

@@ -1,7 +1,7 @@
 """What a planner can tell the forecast."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -13,7 +13,7 @@ from helpers._clock import WEEKDAYS, minutes_within, weekday
 from helpers.planner.reading import FilePath, texts
 
 Date = str | dt.date
-Holidays = str | Iterable[Date]
+Holidays = str | dt.date | Collection[Date]
 Profile: TypeAlias = FilePath | pd.DataFrame | Mapping[str, float]
 OpeningHours = str | Mapping[Any, Any]
 

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -31,7 +31,7 @@ def holiday_names(given: Any, years: range) -> dict[pd.Timestamp, str]:
         return {date_of("A date in holidays", date): _plain(name) for date, name in given.items()}
     if isinstance(given, str | dt.date | np.datetime64):
         given = [given]
-    if not isinstance(given, Iterable):
+    if not isinstance(given, Collection):
         raise ValueError(f"holidays is {check.shown(given)}, which is neither a country nor dates. {_REMEDY}")
     names: dict[pd.Timestamp, str] = {}
     for item in given:
