@@ -1,13 +1,14 @@
 """Reading a call log, estimating and forecasting: growth at ten times the rows, and a log of five million calls."""
 
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from harness import Growth, Result, measure
 
-from helpers import count_calls, estimate, forecast, read_calls
+from helpers import PlanWarning, count_calls, estimate, forecast, outlook, read_calls
 
 
 def write_log(path, calls):
@@ -40,7 +41,17 @@ def cost(calls, **options):
     return spent
 
 
+def outlook_cost(weeks):
+    """Of a simulated center's two and a half years of daily totals."""
+    path = Path(__file__).parents[2] / "data" / "sample" / "simulated_daily_totals.csv"
+    with warnings.catch_warnings(action="ignore", category=PlanWarning):
+        found, spent = measure(lambda: outlook(path, weeks=weeks, profile="office", handle_time_s=300), repeats=1)
+    assert len(found.weeks) == weeks
+    return spent
+
+
 def rows():
+    yield Growth("Outlook for 5 weeks", outlook_cost(5), outlook_cost(50))
     yield Growth("Read, estimate and forecast a log of 50,000 calls", cost(50_000), cost(500_000, repeats=1))
     yield Result(
         "Read, estimate and forecast 5 million calls", "every call read", cost(5_000_000, repeats=1, memory=False)

@@ -5,10 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from helpers import Center, Targets, staff
-from helpers.planner import PlanWarning
+from helpers import Center, PlanWarning, Targets, outlook, staff
 from helpers.planner._hiring import Workforce, plan_hires
-from helpers.planner._outlook import outlook
 
 pytestmark = pytest.mark.filterwarnings("ignore::helpers.planner.PlanWarning")
 

@@ -30,6 +30,10 @@ _MOSTLY_WORKED = {
 _SHUT_BELOW = 0.03
 _IDLE_BELOW = 0.2
 _QUIET_BELOW = 0.75
+
+_NEWLY_OPEN, _NEWLY_CLOSED = 2, 3  # weeks in a row
+_RARELY_OPEN = 1 / 4  # a share of the weeks
+_USUAL_OF = 5  # a weekday's usual calls are the median of this many
 _SATURDAY = 5
 _LONGEST_BREAK = 10 * DAY
 
@@ -63,9 +67,9 @@ def _weekday_levels(totals: pd.Series, open_weekdays: Sequence[int] | None) -> F
     for weekday in range(7):
         own = (weekdays == weekday) & (ages // 7 <= weeks_with_data[-1])
         seen = np.isin(weeks_with_data, ages[own] // 7)
-        regular = seen[:2].all() or (seen.mean() > 1 / 4 and seen[:3].any())
+        regular = seen[:_NEWLY_OPEN].all() or (seen.mean() > _RARELY_OPEN and seen[:_NEWLY_CLOSED].any())
         if own.any() and (regular if open_weekdays is None else weekday in open_weekdays):
-            levels[weekday] = np.median(calls[own][-5:])
+            levels[weekday] = np.median(calls[own][-_USUAL_OF:])
     return levels
 
 
@@ -90,29 +94,31 @@ class Calendar:
 
         The place is "before" or "after" on the working days next to a holiday. Text is empty where it does not apply.
         """
-        like = dict(zip(dates, dates.day_of_week, strict=True))
-        names, kinds = {}, {}
-        places: dict[pd.Timestamp, str] = {}
-        for date, name in self.names.items():
-            if not dates[0] - _LONGEST_BREAK <= date <= dates[-1] + _LONGEST_BREAK:
-                continue
-            kind = self.kind_of(date)
-            on_working_day = date.day_of_week not in self.rest_days
-            if on_working_day or kind == SHUT:
-                names[date], kinds[date] = name, kind
-                like[date] = {SHUT: CLOSED, REST: self.rest_day}.get(kind, date.day_of_week)
-            if on_working_day and kind != USUAL:
-                before, after = self._working_day(date, -1), self._working_day(date, 1)
-                places.setdefault(before, "before")
-                places[after] = "after"
-                if self.rest_days and kind != QUIET and before == date - DAY and self._eves_are_like_the_weekly_one:
-                    like[before] = self._next_to_rest(-1)
-        if self.rest_days:
-            like |= {date: self._next_to_rest(1) for date, place in places.items() if place == "after"}
-        weekdays = np.array([self.stand_ins.get(like[date], like[date]) for date in dates])
-        texts = {"holiday": names, "kind": kinds, "place": places}
-        columns = {column: [known.get(date, "") for date in dates] for column, known in texts.items()}
-        return pd.DataFrame({"like": np.where(self.levels[weekdays] > 0, weekdays, CLOSED), **columns}, dates)
+        near = (date for date in self.names if dates[0] - _LONGEST_BREAK <= date <= dates[-1] + _LONGEST_BREAK)
+        kinds = {date: self.kind_of(date) for date in near if self.levels[date.day_of_week]}
+        places, like = self._around(kinds)
+        like |= {date: CLOSED for date, kind in kinds.items() if kind == SHUT}
+        like |= {date: self.rest_day for date, kind in kinds.items() if kind == REST}
+        weekdays = np.array([like.get(date, date.day_of_week) for date in dates])
+        weekdays = np.array([self.stand_ins.get(weekday, weekday) for weekday in weekdays])
+        columns = {
+            "like": np.where(self.levels[weekdays] > 0, weekdays, CLOSED),
+            "holiday": [self.names[date] if date in kinds else "" for date in dates],
+            "kind": [kinds.get(date, "") for date in dates],
+            "place": [places.get(date, "") for date in dates],
+        }
+        return pd.DataFrame(columns, dates)
+
+    def _around(self, kinds: Mapping[pd.Timestamp, str]) -> tuple[dict[pd.Timestamp, str], dict[pd.Timestamp, int]]:
+        """The working days next to these holidays: the place of each, and the weekday that it is like, if another."""
+        days_off = [date for date, kind in kinds.items() if kind != USUAL and date.day_of_week not in self.rest_days]
+        before = [self._working_day(date, -1) for date in days_off]
+        after = [self._working_day(date, 1) for date in days_off]
+        places = dict.fromkeys(before, "before") | dict.fromkeys(after, "after")
+        if not self.rest_days or not days_off:
+            return places, {}
+        eves = [day for day in before if kinds.get(day + DAY) in (SHUT, REST) and self._eves_are_like_the_weekly_one]
+        return places, dict.fromkeys(eves, self._next_to_rest(-1)) | dict.fromkeys(after, self._next_to_rest(1))
 
     @cached_property
     def rest_days(self) -> list[int]:
@@ -137,7 +143,7 @@ class Calendar:
             return max(reversed(same), key=same.count)
         if self.names[date] in _MOSTLY_WORKED:
             return USUAL
-        if others := [kind for day, kind in self.past_kinds.items() if self.names[day] not in _MOSTLY_WORKED]:
+        if others := [kind for day, kind in self._evidence_for(date).items() if self.names[day] not in _MOSTLY_WORKED]:
             return max(reversed(others), key=others.count)
         if not self.rest_days:
             return USUAL
@@ -145,17 +151,28 @@ class Calendar:
 
     def seen_before(self, date: pd.Timestamp) -> list[str]:
         """The kinds that the history shows for this holiday: by its name, and if possible by its date too."""
-        same_name = [day for day in self.past_kinds if self.names[day] == self.names[date]]
+        same_name = [day for day in self._evidence_for(date) if self.names[day] == self.names[date]]
         same_date = [day for day in same_name if (day.month, day.day) == (date.month, date.day)]
         return [self.past_kinds[day] for day in same_date or same_name]
 
+    def _evidence_for(self, date: pd.Timestamp) -> dict[pd.Timestamp, str]:
+        """That a holiday at the weekend was like any weekend says nothing about one on a working day."""
+        at_weekend = date.day_of_week in self.rest_days
+        return {
+            day: kind
+            for day, kind in self.past_kinds.items()
+            if day.day_of_week not in self.rest_days
+            or kind == SHUT
+            or (at_weekend and self.names[day] == self.names[date])
+        }
+
     @cached_property
     def past_kinds(self) -> dict[pd.Timestamp, str]:
-        """What each holiday was that fell on a working day of the history."""
+        """What each holiday was that fell on an open weekday of the history."""
         if self.totals.empty:
             return {}
         first, last = self.totals.index[[0, -1]]
-        past = [date for date in sorted(self.names) if first <= date <= last and date.day_of_week not in self.rest_days]
+        past = [date for date in sorted(self.names) if first <= date <= last and self.levels[date.day_of_week]]
         shares = {date: self._share_of_usual(date) for date in past}
         return {date: self._kind_shown(date, share) for date, share in shares.items() if not np.isnan(share)}
 

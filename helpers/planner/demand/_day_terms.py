@@ -21,7 +21,7 @@ _YEAR_DAYS = 365.25
 _FREE = 3.0  # a spread that leaves a coefficient to the data
 _TREND_LASTS_DAYS = (21, 180)
 _SWING_FADES_DAYS = 14
-_MONTH_WAVES, _SEASON_WAVES = 3, 12
+_MONTH_WAVES, _SEASON_WAVES = range(1, 4), range(1, 13)  # how often a wave repeats within its cycle
 _TURN_OF_MONTH = range(-2, 3)  # in days from the first
 _YEAR_END = (1223, 1224, 1225, 1226, 1227, 1228, 1229, 1230, 1231, 101, 102)  # as 100 × month + day
 _RESTLESS_AT_TURN, _RESTLESS_AT_HOLIDAY = 1.25, 1.75
@@ -80,13 +80,14 @@ class DayTerms:
     def _day_of_month(self, days: pd.DataFrame) -> list[Term]:
         phase = ((days.index.day - 0.5) / days.index.days_in_month).to_numpy()
         return [
-            Term(_waves(phase, _MONTH_WAVES), 0.35 * self.noise, adapts=True),
+            *(Term(_wave(phase, speed), 0.35 * self.noise, adapts=True) for speed in _MONTH_WAVES),
             Term(_indicators(_days_from_first(days.index), _TURN_OF_MONTH), 0.45 * self.noise, adapts=True),
         ]
 
     def _season(self, days: pd.DataFrame) -> list[Term]:
-        waves = _SEASON_WAVES if self._span_days >= SEASON_FROM_DAYS else 0
-        return [Term(_waves(days.index.day_of_year.to_numpy() / _YEAR_DAYS, waves), 0.06, adapts=True)]
+        phase = days.index.day_of_year.to_numpy() / _YEAR_DAYS
+        waves = np.hstack([_wave(phase, speed) for speed in _SEASON_WAVES])
+        return [Term(waves if self._span_days >= SEASON_FROM_DAYS else waves[:, :0], 0.06, adapts=True)]
 
     def _holiday(self, days: pd.DataFrame) -> list[Term]:
         kinds = days["kind"].to_numpy(object)
@@ -143,11 +144,10 @@ def _random_walk(ahead: Floats, knots: Ints) -> Floats:
     return (_ramps(ahead, knots) - (knots[1:] <= 0)) * np.sqrt(np.diff(knots) / 7)
 
 
-def _waves(phase: Floats, count: int) -> Floats:
-    """Sines and cosines of a cycle. The faster ones are smaller, which keeps their sum smooth."""
-    speeds = np.arange(1, count + 1)
-    angles = 2 * np.pi * phase[:, None] * speeds
-    return np.hstack([np.sin(angles) / speeds, np.cos(angles) / speeds])
+def _wave(phase: Floats, speed: int) -> Floats:
+    """A sine and a cosine. Faster waves are smaller, which keeps their sum smooth."""
+    angles = 2 * np.pi * speed * phase
+    return np.column_stack([np.sin(angles), np.cos(angles)]) / speed
 
 
 def _indicators(values: Iterable[object], options: Iterable[object]) -> Floats:

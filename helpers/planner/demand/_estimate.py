@@ -16,6 +16,7 @@ from helpers.planner.reading import checked_intervals, checked_log, counted, wei
 
 _CURVE_COLUMNS = ["wait_s", "still_waiting", "low", "high", "exponential"]
 _CURVE_POINTS = 500
+_LONGEST_CALL_S, _LONGEST_IN_MEDIANS = 3600, 25  # a call that exceeds both is taken as a recording error
 
 
 class _Row(NamedTuple):
@@ -94,9 +95,10 @@ def estimate(data: pd.DataFrame, *, confidence: float = 0.95, max_handle_time_s:
     else:
         log = checked_log(data)
         handle, cv = _handle_time(log, confidence, max_handle_time_s)
-        rows = [handle, _patience(log, confidence), _joining(log, confidence)]
-        if not math.isnan(rows[1].estimate):
-            curve = _patience_curve(log[log["wait_s"] > 0], rows[1].estimate, confidence)
+        patience = _patience(log, confidence)
+        rows = [handle, patience, _joining(log, confidence)]
+        if not math.isnan(patience.estimate):
+            curve = _patience_curve(log[log["wait_s"] > 0], patience.estimate, confidence)
     return Estimate(pd.DataFrame(rows, index=["handle_time_s", "patience_s", "join_probability"]), curve, cv)
 
 
@@ -119,7 +121,7 @@ def _handle_time(log: pd.DataFrame, confidence: float, longest_s: float | None) 
     recorded = log.loc[log["outcome"] == "answered", "handle_time_s"].dropna()
     if not (recorded > 0).any():
         return _unknown("the log has no handle times"), None
-    longest_s = longest_s or max(3600, 25 * recorded[recorded > 0].median())
+    longest_s = longest_s or max(_LONGEST_CALL_S, _LONGEST_IN_MEDIANS * recorded[recorded > 0].median())
     if (times := recorded[(recorded > 0) & (recorded <= longest_s)]).empty:
         return _unknown(f"every handle time is over {longest_s:,.0f} s"), None
     basis = f"Mean of {counted(len(times), 'answered call')}."
@@ -153,8 +155,9 @@ def _patience_curve(queued: pd.DataFrame, patience_s: float, confidence: float) 
     at = np.unique(waits[left])
     at = np.append(0, at[np.unique(np.linspace(0, at.size - 1, _CURVE_POINTS).round().astype(int))])
     share = curve.evaluate(at)
-    low, high = (np.where(np.isnan(edge.evaluate(at)), share, edge.evaluate(at)) for edge in (band.low, band.high))
-    return pd.DataFrame(dict(zip(_CURVE_COLUMNS, (at, share, low, high, np.exp(-at / patience_s)), strict=True)))
+    low, high = (np.where(np.isnan(edge), share, edge) for edge in (band.low.evaluate(at), band.high.evaluate(at)))
+    exponential = np.exp(-at / patience_s)
+    return pd.DataFrame(np.column_stack([at, share, low, high, exponential]), columns=_CURVE_COLUMNS)
 
 
 def _joining(log: pd.DataFrame, confidence: float) -> _Row:

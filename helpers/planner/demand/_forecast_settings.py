@@ -10,7 +10,7 @@ import pandas as pd
 
 from helpers import _checks as check
 from helpers._clock import WEEKDAYS, minutes_within, weekday
-from helpers.planner.reading import FilePath, texts
+from helpers.planner.reading import FilePath, texts, weekday_in
 
 Date = str | dt.date
 Holidays = str | dt.date | Collection[Date]
@@ -83,11 +83,17 @@ class ForecastSettings:
         """The weekdays on which the planner says that calls are taken, with Monday as 0."""
         hours = self.hours()
         if self.weekdays is not None:
-            return sorted({weekday("weekdays", name) for name in texts("weekdays", self.weekdays)})
+            return sorted({_weekday_named(name) for name in texts("weekdays", self.weekdays)})
         if not isinstance(hours, Mapping):
             return None
         by_day = minutes_within("opening_hours", hours, 7, 0, True).reshape(7, -1)
         return np.flatnonzero(by_day.any(axis=1)).tolist()
+
+
+def _weekday_named(name: str) -> int:
+    if not name.isalpha() or weekday_in(name) < 0:
+        raise ValueError(f"weekdays has {check.shown(name)}, which is not a day. Give a list such as ['Mon'].")
+    return weekday_in(name)
 
 
 def date_of(name: str, value: Any) -> pd.Timestamp:

@@ -12,7 +12,7 @@ A file of calls passes through these stages, and `_history` shows them from the 
 `staff` reads the staff table, and shares only the first stage and the words.
 """
 
-from helpers.planner.reading._dates import UNDATED
+from helpers.planner.reading._dates import UNDATED, weekday_in
 from helpers.planner.reading._history import read_history
 from helpers.planner.reading._intervals import read_intervals
 from helpers.planner.reading._log import read_calls
@@ -63,6 +63,7 @@ __all__ = [
     "some",
     "texts",
     "warnings_of",
+    "weekday_in",
     "weekly_minutes",
     "weights",
 ]

@@ -1,4 +1,4 @@
-"""Print the tables of docs/evidence.md: CALLCENTER_CALLS_DIR=FOLDER python tests/planner/demand/evidence.py"""
+"""Print the tables of docs/evidence.md: CALLCENTER_CALLS_DIR=FOLDER python tests/planner/demand/evidence.py [PART]"""
 
 import os
 import runpy
@@ -15,11 +15,11 @@ from helpers import (
     estimate,
     evaluate_many,
     forecast,
+    outlook,
     read_calls,
     read_intervals,
     read_totals,
 )
-from helpers.planner._outlook import outlook
 
 HOUR = pd.Timedelta(hours=1)
 LONGEST_PAUSE_MIN = 15
@@ -184,13 +184,22 @@ def show(title, table):
         print(f"| {name} | {' | '.join(cell if isinstance(cell, str) else f'{cell:.1%}' for cell in row)} |")
 
 
-def main(folder):
+def main(folder, sections):
     february, march = (read_calls(folder / f"bank_1999_{month}.txt") for month in ("february", "march"))
     histories = real_histories(folder, pd.concat([february, march]))
-    show("History", forecast_errors(histories))
-    show("Simulated history", simulated_errors())
-    show("Revised at 10:00", revision_errors({name: case for name, case in histories.items() if "hours" in name}))
-    show("Months ahead", outlook_errors(folder))
+    by_interval = {name: case for name, case in histories.items() if "hours" in name}
+    printers = {
+        "forecast": lambda: show("History", forecast_errors(histories)),
+        "simulated": lambda: show("Simulated history", simulated_errors()),
+        "revision": lambda: show("Revised at 10:00", revision_errors(by_interval)),
+        "outlook": lambda: show("Months ahead", outlook_errors(folder)),
+        "callers": lambda: show_callers(february, march),
+    }
+    for section in sections or printers:
+        printers[section]()
+
+
+def show_callers(february, march):
     for name, log in (("February", february), ("March", march)):
         found = estimate(log)
         show(name, found.table.drop(columns="basis").map("{:.4g}".format))
@@ -206,4 +215,5 @@ def main(folder):
 
 
 if __name__ == "__main__":
-    main(Path(os.environ.get("CALLCENTER_CALLS_DIR") or sys.exit("Set CALLCENTER_CALLS_DIR: see docs/evidence.md.")))
+    folder = os.environ.get("CALLCENTER_CALLS_DIR") or sys.exit("Set CALLCENTER_CALLS_DIR: see docs/evidence.md.")
+    main(Path(folder), sys.argv[1:])

@@ -125,6 +125,12 @@ class TestHolidays:
         assert week.days.like.iloc[1] == "Fri"  # a quiet Saturday is weekend, and no eve
         assert "&lt;Founders&gt;" in week._repr_html_()
 
+    def test_easter_sunday_says_nothing_of_may_day(self, history):
+        names = {"2025-01-19": "Easter", "2025-02-05": "May Day", "2025-02-09": "Easter"}
+        assert forecast(history(4, weekdays=EVERY_DAY), holidays=names).days.like.iloc[2] == "Sun"
+        past, names["2025-01-15"] = without(history(4, weekdays=EVERY_DAY), "2025-01-15"), "New Year"
+        assert forecast(past, holidays=names).days.like.iloc[[2, 6]].tolist() == ["closed", "Sun"]
+
     def test_a_center_without_a_rest_day_works(self, history):
         week = forecast(history(4, weekdays=(1,) * 7), holidays="2025-02-05")
         assert totals(week) == pytest.approx(totals(week)[0], rel=0.01)
@@ -153,3 +159,11 @@ class TestHolidays:
         for past, method in [(history(4), "weekday_mean"), (history(1), "calendar")]:
             week = forecast(past, holidays=["2025-02-03"], start="2025-02-03", method=method)
             assert week.days.like.tolist()[:2] == ["closed", "Mon"] and totals(week)[0] == 0
+
+
+def test_the_bank_after_memorial_day(calls_dir):
+    calls = read_intervals(calls_dir / "bank_2003_5min.csv", interval_min=30)
+    came = calls.loc["2003-05-27", "calls"].sum()
+    days = forecast(calls[:"2003-05-25"], holidays="US").days
+    assert days.calls["2003-05-26"] == 0
+    assert days.low["2003-05-27"] < came < days.high["2003-05-27"]

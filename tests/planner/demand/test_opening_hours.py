@@ -70,3 +70,8 @@ def test_an_open_holiday_has_the_rest_days_hours(history):
     usual = WEEK | {"Sun": "12:00-18:00"}
     for given in (None, usual):
         assert hours(past, holidays=["2025-01-29"], opening_hours=given) == usual | {"Wed": "12:00-18:00"}
+
+
+def test_the_bank_in_march_1999_sleeps_on_tuesday_nights(calls_dir):
+    found = hours(calls_dir / "bank_1999_march.txt")
+    assert (found["Tue"], found["Fri"]) == ("07:00-24:00", "06:30-14:00")
