@@ -10,26 +10,27 @@ from typing import NamedTuple
 import numpy as np
 
 from helpers._checks import Floats, Ints
-from helpers.planner.rostering._duties import OFF
 from helpers.planner.rostering._roster_problem import Climate, RosterProblem, Tally
 
 _MOVES = 140  # for each person in a round
 _LARGE = 30  # beyond this many people, a round grows only with the square root of their number
 _DIGITS = 6
 
-# The heat at the start and at the end of a run, as a multiple of a row's mean price. With too few people the prices
+# The heat at the start and at the end of a run, as a multiple of a row's typical price. With too few people the prices
 # are all at their ceiling, and it is the heat alone that must move whole shifts from one day to another.
-_HEAT = (0.4, 0.04)
+_HEAT = (0.8, 0.06)
 _HEAT_IF_SHORT = (3.0, 0.08)
+_HEAT_FOR_COMFORT = (3.0, 0.08)
 _POLISH_HEAT = (2.0, 0.01)  # in units of discomfort
 
 # What a round does to the prices.
 _ROW_RISE, _HOUR_RISE, _EASE = 1.3, 1.5, 0.97
-_CLOSING = 0.1  # in this last share of a run prices only rise, to drive out the last shortage
+_CLOSING = 0.25  # in this last share of a run prices only rise, to drive out the last shortage
 _CLOSING_CEILING = 16  # and their ceiling rises to this many times the dearest shift
 _CHANGE_PRICE = 1.5  # times the dearest shift
 _MOVED_BREAK_PRICE = 0.25
 _COMFORT_STEP, _LEAST_COMFORT = 1.03, 0.02
+_TOO_HOT_TO_TELL = 0.5  # the first share of a run, in which the cost says little about where it will end
 
 # Prices so far apart that no aim is given up for a later one.
 _STRICT_HOUR, _STRICT_ROW, _STRICT_CHANGE, _STRICT_BREAK, _FREE_COMFORT = 1e11, 1e6, 1e3, 1e-3, 1e-5
@@ -44,6 +45,10 @@ class Score(NamedTuple):
     cost: float  # in plain hours
     moved_breaks: float = math.inf
     discomfort: float = math.inf
+
+    @property
+    def before_comfort(self) -> tuple[float, float, float, float]:
+        return self.missing_hours, self.shortage, self.changes, self.cost
 
 
 class Weeks(NamedTuple):
@@ -110,7 +115,7 @@ class _Run:
         return Weeks(self.score, self.duties.copy())
 
     def heat(self, span: tuple[float, float], progress: float) -> float:
-        level = self.p.rows["price"][self.wanted].mean() if self.wanted.any() else self.row_cost
+        level = np.exp(np.log(self.p.rows["price"][self.wanted]).mean()) if self.wanted.any() else self.row_cost
         return float(level * _between(span, progress))
 
     def reprice(self, progress: float, ceiling: float) -> None:
@@ -172,13 +177,14 @@ def buy_comfort(p: RosterProblem, start: Weeks, most_cost: float, rounds: float,
     best, run = start, _Run(p, start, rng)
     comfort = 1.0
     for progress in _progress(rounds):
-        run.round(Climate(run.heat(_HEAT, progress), comfort, swaps=0.5))
+        run.round(Climate(run.heat(_HEAT_FOR_COMFORT, progress), comfort, swaps=0.5))
         if _with_comfort(run.score, most_cost) < _with_comfort(best.score, most_cost):
             best = run.snapshot()
         run.reprice(progress, run.dearest)
-        to_mend = max(run.score.shortage - start.score.shortage, 0)
-        comfort *= _COMFORT_STEP if run.score.cost + to_mend <= most_cost else 1 / _COMFORT_STEP
-        comfort = min(max(comfort, _LEAST_COMFORT), 1.0)
+        if progress > _TOO_HOT_TO_TELL:
+            to_mend = run.row_cost * max(run.score.shortage - start.score.shortage, 0)
+            comfort *= _COMFORT_STEP if run.score.cost + to_mend <= most_cost else 1 / _COMFORT_STEP
+            comfort = min(max(comfort, _LEAST_COMFORT), 1.0)
     last = polish(p, run.snapshot(), rounds / 20, rng)
     return min(best, last, key=lambda weeks: _with_comfort(weeks.score, most_cost))
 
@@ -188,8 +194,3 @@ def _with_comfort(score: Score, most_cost: float) -> tuple[float, ...]:
     if not most_cost:
         return score
     return score.cost > most_cost, score.missing_hours, score.shortage, score.changes, score.cost + score.discomfort
-
-
-def hired(duties: Ints) -> np.ndarray:
-    """Whether each person has a shift."""
-    return (duties[..., 0] != OFF).any(axis=1)

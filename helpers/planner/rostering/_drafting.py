@@ -1,6 +1,7 @@
 """From a schedule to a first roster: hand its shifts out to the people, and leave out what does not fit."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,19 +9,24 @@ import pandas as pd
 
 from helpers._checks import Ints
 from helpers._clock import Flags, clock
-from helpers.planner.rostering._annealing import Score, Weeks, cheapen, hired, scored, tallies
+from helpers.planner.rostering._annealing import Score, Weeks, cheapen, scored, tallies
 from helpers.planner.rostering._duties import OFF, pauses
+from helpers.planner.rostering._personal_rules import start_spread_h
 from helpers.planner.rostering._roster_problem import RosterProblem, by_shift, make_problem
 from helpers.planner.rostering._team import Team
+from helpers.planner.rostering._week import STEADY_H
 from helpers.scheduling import make_table
 
-_ROUNDS = 100
+_ROUNDS = 100  # at an effort of 1
+_LEAST_EFFORT = 0.2  # with less, the shifts that are left over would cost more time than is saved
+_SLACK = 1e-6
 
 
 class Attempt(NamedTuple):
-    """A lawful roster, with the people and the shifts that it was made of."""
+    """A lawful roster, with the people, the need and the shifts that it was made for."""
 
     team: Team
+    need: Ints
     problem: RosterProblem
     weeks: Weeks
 
@@ -29,8 +35,34 @@ class Attempt(NamedTuple):
         return self.weeks.score
 
     @property
+    def hired(self) -> Flags:
+        """Whether each person has a shift."""
+        return (self.weeks.duties[..., 0] != OFF).any(axis=1)
+
+    @property
     def head_count(self) -> int:
-        return int(hired(self.weeks.duties).sum())
+        return int(self.hired.sum())
+
+    @property
+    def steady_share(self) -> float:
+        """As `Roster.steady_share`."""
+        starts, weeks = self.problem.shifts["start"], self.weeks.duties[self.hired, :, 0]
+        steady = [start_spread_h(starts[week[week != OFF]].tolist()) <= STEADY_H for week in weeks]
+        return float(np.mean(steady)) if steady else 1.0
+
+    def with_weeks(self, weeks: Weeks) -> "Attempt":
+        return self._replace(weeks=weeks)
+
+    def in_team(self, team: Team, duties: Ints) -> "Attempt":
+        """These duties of another team, for the same need and with the same shifts to choose from."""
+        p = make_problem(team, self.need, np.isin(np.arange(len(team.shifts)), self.problem.offered))
+        return Attempt(team, self.need, p, scored(p, duties))
+
+    def without_idle(self) -> "Attempt":
+        """For just the people of an open-ended team who are hired or have something fixed, and at least one."""
+        keep = self.hired | (self.problem.people["fixed_days"] > 0)
+        keep[0] |= not keep.any()
+        return self.in_team(self.team.only(keep), self.weeks.duties[keep])
 
     @property
     def table(self) -> pd.DataFrame:
@@ -47,28 +79,36 @@ class Attempt(NamedTuple):
         return make_table(shifts, rows).assign(employee=self.team.people.name.to_numpy()[person])
 
 
-def hand_out(table: pd.DataFrame, team: Team, need: Ints, rng: np.random.Generator) -> Attempt:
-    """The roster that works as many as it can of the shifts in a schedule's table."""
-    p = make_problem(team, need, _allowed(table, team))
-    fixed = p.fixed[..., 0][p.fixed[..., 0] != OFF]
+def hand_out(
+    table: pd.DataFrame, team: Team, need: Ints, rng: np.random.Generator, patterns: Sequence[int] = ()
+) -> Attempt:
+    """The roster that works as many as it can of the shifts in a schedule's table. A cap favours `patterns`."""
+    p = make_problem(team, need, _allowed(team, [*patterns, *patterns_of(table, team)]))
     wanted = np.bincount(table["shift"], table.agents, len(team.shifts)).astype(np.int64)
     wanted[np.setdiff1d(np.arange(wanted.size), p.offered)] = 0
+    fixed = p.fixed[..., 0][p.fixed[..., 0] != OFF]
     wanted = np.maximum(wanted, np.bincount(fixed, minlength=wanted.size))
     duties = _as_posted(p)
     if wanted.any():
         each = by_shift(p, team, wanted)
-        goal = Score(0, 0, np.inf if p.replans else 0, float(each.shifts["cost"][:OFF] @ wanted) + 1e-6)
-        duties = cheapen(
-            each, scored(each, duties), goal, _ROUNDS * max(team.settings.effort, 0.2), rng, hot=False
-        ).duties
+        cost = float(each.shifts["cost"][:OFF] @ wanted)
+        all_handed_out = Score(missing_hours=0, shortage=0, changes=0, cost=cost + _SLACK)
+        rounds = _ROUNDS * max(team.settings.effort, _LEAST_EFFORT)
+        duties = cheapen(each, scored(each, duties), all_handed_out, rounds, rng, hot=False).duties
         _give_breaks(duties, table, team, p)
-    return Attempt(team, p, scored(p, duties))
+    return Attempt(team, need, p, scored(p, duties))
 
 
-def keep_posted(table: pd.DataFrame, team: Team, need: Ints) -> Attempt:
-    """The posted roster, less the shifts that can no longer be worked. `table` only suggests patterns."""
-    p = make_problem(team, need, _allowed(table, team))
-    return Attempt(team, p, scored(p, _as_posted(p)))
+def keep_posted(team: Team, need: Ints, patterns: Sequence[int]) -> Attempt:
+    """The posted roster, less the shifts that can no longer be worked. A cap favours `patterns` after its own."""
+    p = make_problem(team, need, _allowed(team, patterns))
+    return Attempt(team, need, p, scored(p, _as_posted(p)))
+
+
+def patterns_of(table: pd.DataFrame, team: Team) -> list[int]:
+    """The patterns in a schedule's table, the most used first."""
+    agents = table.agents.groupby(team.shifts.table.pattern.to_numpy()[table["shift"]]).sum()
+    return agents.sort_values(ascending=False, kind="stable").index.tolist()
 
 
 def _as_posted(p: RosterProblem) -> Ints:
@@ -83,15 +123,12 @@ def _as_posted(p: RosterProblem) -> Ints:
     return duties
 
 
-def _allowed(table: pd.DataFrame, team: Team) -> Flags:
-    """The shifts to search among. Under a cap they are the patterns that are fixed, posted, or most used in `table`."""
-    pattern, cap = team.shifts.table.pattern, team.settings.max_distinct
-    if cap is None:
-        return np.ones(len(pattern), bool)
-    settled = [duty.shift for duty in (*team.fixed, *(team.posted or ())) if duty.length_min]
-    most_used = table.sort_values("agents", ascending=False, kind="stable")["shift"]
-    in_order = pattern[[*settled, *most_used, *pattern.index]].unique()
-    return pattern.isin(in_order[:cap]).to_numpy()
+def _allowed(team: Team, favoured: Sequence[int]) -> Flags:
+    """The shifts to search among. A cap is filled with the patterns that are fixed, posted, favoured, and others."""
+    pattern = team.shifts.table.pattern.to_numpy()
+    settled = [pattern[duty.shift] for duty in (*team.fixed, *(team.posted or ())) if duty.length_min]
+    in_order = list(dict.fromkeys([*settled, *favoured, *pattern]))
+    return np.isin(pattern, in_order[: team.settings.max_distinct])
 
 
 def _give_breaks(duties: Ints, table: pd.DataFrame, team: Team, p: RosterProblem) -> None:

@@ -20,12 +20,14 @@ from helpers.planner.rostering._week import BACKWARD_MIN, STEADY_H, WEEK_MIN
 
 # Discomfort, in the hours of pay that it is worth at most to be rid of it.
 _UNSTEADY = 8.0  # a week whose starts lie more than STEADY_H apart
-_PER_HOUR_UNSTEADY = 1.0  # and each hour beyond that
+_PER_HOUR_UNSTEADY = 0.5  # each hour beyond that
+_PER_PAIR_UNSTEADY = 1.0  # and each pair of its starts that lie so far apart
 _PER_HOUR_OF_SPREAD = 0.25
 _PER_HOUR_OF_LENGTHS = 0.25  # between the longest shift and the shortest
 _BACKWARD_STEP = 1.0
 _UNWELCOME_SHIFT = 2.0
-_UNFAIR = 0.5  # times the square of a person's nights, and of their weekend shifts
+_UNFAIR_NIGHTS = 0.5  # times their square. It is low, so that nights come in steady weeks and rotate between them.
+_UNFAIR_WEEKENDS = 2.0
 
 # How the moves are drawn. Of those that are not swaps, this share moves a break,
 _BREAK_MOVES = 0.5
@@ -60,7 +62,7 @@ class _Desk(NamedTuple):
 def _judge(shifts: np.ndarray, fits: np.ndarray, person: np.record, week: Ints) -> Tally:
     """The rules and the comfort of person i's week."""
     unlawful = Tally(0.0, 0.0, math.inf, 0.0, 0.0, 0.0)
-    days = paid = nights = weekends = unwelcome = spread = backward = longest = 0
+    days = paid = nights = weekends = unwelcome = spread = far_pairs = backward = longest = 0
     shortest = DAY_MIN
     cost = excess = 0.0
     first = previous = OFF
@@ -80,7 +82,9 @@ def _judge(shifts: np.ndarray, fits: np.ndarray, person: np.record, week: Ints) 
         for earlier in range(day):
             if week[earlier, 0] != OFF:
                 apart = abs(shift["start"] - shifts[week[earlier, 0]]["start"] - (day - earlier) * DAY_MIN)
-                spread = max(spread, min(apart, DAY_MIN - apart))
+                apart = min(apart, DAY_MIN - apart)
+                spread = max(spread, apart)
+                far_pairs += apart > 60 * STEADY_H
         previous = k
         days |= 1 << day
         paid += shift["paid"]
@@ -98,12 +102,12 @@ def _judge(shifts: np.ndarray, fits: np.ndarray, person: np.record, week: Ints) 
         return unlawful
 
     discomfort = _PER_HOUR_OF_SPREAD * spread / 60 + _PER_HOUR_OF_LENGTHS * max(longest - shortest, 0) / 60
-    if spread > 60 * STEADY_H:
-        discomfort += _UNSTEADY + _PER_HOUR_UNSTEADY * (spread / 60 - STEADY_H)
+    if far_pairs:
+        discomfort += _UNSTEADY + _PER_HOUR_UNSTEADY * (spread / 60 - STEADY_H) + _PER_PAIR_UNSTEADY * far_pairs
     discomfort += _BACKWARD_STEP * backward + _UNWELCOME_SHIFT * unwelcome
     # The sum of (lead + shifts)² / size is least when the shares are in proportion to the hours that people may work.
-    squares = nights * (nights + 2 * person["night_lead"]) + weekends * (weekends + 2 * person["weekend_lead"])
-    discomfort += _UNFAIR * squares / person["size"]
+    discomfort += _UNFAIR_NIGHTS * nights * (nights + 2 * person["night_lead"]) / person["size"]
+    discomfort += _UNFAIR_WEEKENDS * weekends * (weekends + 2 * person["weekend_lead"]) / person["size"]
 
     missing_hours = 0.0 if person["optional"] and not days else max(person["least"] - paid, 0) / 60
     return Tally(missing_hours, 0.0, cost, 0.0, discomfort, excess)

@@ -10,13 +10,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from helpers.planner.reading import Employees
-from helpers.planner.rostering._annealing import buy_comfort, hired, polish, scored
 from helpers.planner.rostering._audit import faults
 from helpers.planner.rostering._by_person import changes_table, people_table
 from helpers.planner.rostering._cheapest import GAP, CheapestSearch
+from helpers.planner.rostering._comfort import polished, with_comfort
 from helpers.planner.rostering._drafting import Attempt
 from helpers.planner.rostering._duties import duties_in
-from helpers.planner.rostering._roster_problem import make_problem, plain_rate
+from helpers.planner.rostering._roster_problem import plain_rate
 from helpers.planner.rostering._roster_result import FollowingSchedule, Roster
 from helpers.planner.rostering._roster_settings import Duties, RosterSettings
 from helpers.planner.rostering._team import Team, gather_team
@@ -26,13 +26,13 @@ from helpers.scheduling import (
     Schedule,
     ShiftProgram,
     Shifts,
+    checked_need,
     make_rules,
     round_and_mend,
     schedule,
     total,
 )
 
-_POLISH_ROUNDS, _COMFORT_ROUNDS = 150, 500  # at an effort of 1
 _LOOSEST_GAP = 0.05
 _MAY_BE_BROKEN = ("min_hours", "max_short_shift_share")
 _TOLERANCE = 1e-5
@@ -112,9 +112,8 @@ def roster(
 def ideal_schedule(required: ArrayLike, team: Team) -> Schedule:
     """The cheapest schedule before people are considered. Over a week, annealing closes a gap sooner than branching."""
     shifts, settings = team.shifts, team.settings
+    need = checked_need(required, shifts)
     gap = float(np.clip(GAP / settings.effort, GAP, _LOOSEST_GAP))
-    cheapest = schedule(required, shifts, max_distinct=settings.max_distinct, partial=True, gap=gap, max_nodes=1)
-    need = cheapest.required
     if settings.max_short_shift_share < 1 and settings.max_distinct is None:
         program = ShiftProgram(Model(), shifts, make_rules(shifts), need, most=np.full(need.size, need.sum()))
         excess = (team.short_shifts - settings.max_short_shift_share).tolist()
@@ -122,34 +121,29 @@ def ideal_schedule(required: ArrayLike, team: Team) -> Schedule:
         capped = round_and_mend(program, program.cost, Effort(gap, max_nodes=1))
         if capped.found:
             return program.read(capped, need)
-    return cheapest
+    return schedule(need, shifts, max_distinct=settings.max_distinct, partial=True, gap=gap, max_nodes=1)
 
 
 def make_roster(ideal: Schedule, team: Team) -> Roster:
     """The roster for the need of `ideal`: the cheapest, then made comfortable, then checked."""
     rng = np.random.default_rng(team.settings.seed)
     search = CheapestSearch(ideal, team, rng)
-    cheapest = search.run()
+    cheapest = polished(search.run(), rng)
+    best = with_comfort(cheapest, rng)
+    staff = best.team
     if team.open_ended:
-        cheapest = _without_idle(cheapest, ideal.required)
-    cheapest = cheapest._replace(
-        weeks=polish(cheapest.problem, cheapest.weeks, _POLISH_ROUNDS * team.settings.effort, rng)
-    )
-    draft = _comfortable(cheapest, rng)
+        best = best.without_idle()
+        owed = team.newcomer.min_hours.item() * best.hired  # the search may have asked for fewer
+        staff = replace(best.team, people=best.team.people.assign(min_hours=owed))
 
-    staff = draft.team
-    if team.open_ended:  # the search may have asked for fewer hours than the rules do
-        staff = replace(
-            staff, people=staff.people.assign(min_hours=team.people.min_hours.iloc[-1] * hired(draft.weeks.duties))
-        )
-    table = draft.table
+    table = best.table
     duties = duties_in("table", table, team.shifts)
     broken = faults(duties, staff)
     if wrong := broken.detail[~broken.rule.isin(_MAY_BE_BROKEN)].tolist():
         raise RuntimeError(f"The roster fails its check: {'; '.join(wrong[:5])}.")
 
-    worked = _bounded(table, ideal, draft, search, broken)
-    least_short = search.prover.least_short(draft) if len(worked.shortfall) else 0
+    worked = _bounded(_as_schedule(table, best), best, search, ideal, broken)
+    least_short = search.prover.least_short(best) if len(worked.shortfall) else 0
     over_cap = broken.detail[broken.rule == "max_short_shift_share"]
     return Roster(
         schedule=worked,
@@ -157,53 +151,35 @@ def make_roster(ideal: Schedule, team: Team) -> Roster:
         people=people_table(duties, staff),
         faults=broken,
         least_short_hours=least_short * team.shifts.interval_min / 60,
-        least_people=None if search.least_people is None else min(search.least_people, draft.head_count),
-        comfort_price=max(draft.score.cost / cheapest.score.cost - 1, 0.0) if cheapest.score.cost else 0.0,
+        least_people=None if search.least_people is None else min(search.least_people, best.head_count),
+        comfort_price=max(best.score.cost / cheapest.score.cost - 1, 0.0) if cheapest.score.cost else 0.0,
+        comfort_people=max(best.head_count - cheapest.head_count, 0) if team.open_ended else 0,
         changes=changes_table(duties, staff),
         warnings=(*team.warnings, *(f"With the shifts that are fixed or posted, {detail}." for detail in over_cap)),
     )
 
 
-def _without_idle(draft: Attempt, need: np.ndarray) -> Attempt:
-    """The draft of an open-ended team, for just the people whom it hires. It keeps one if it hires nobody."""
-    keep = hired(draft.weeks.duties) | (draft.problem.people["fixed_days"] > 0)
-    keep[0] |= not keep.any()
-    team = draft.team.only(keep)
-    p = make_problem(team, need, np.isin(np.arange(len(team.shifts)), draft.problem.offered))
-    return Attempt(team, p, scored(p, draft.weeks.duties[keep]))
-
-
-def _comfortable(cheapest: Attempt, rng: np.random.Generator) -> Attempt:
-    """Spend up to the budget. A roster that is planned again buys nothing, since that would take more changes."""
-    settings, p, weeks = cheapest.team.settings, cheapest.problem, cheapest.weeks
-    if not settings.comfort_budget or p.replans or not weeks.score.cost:
-        return cheapest
-    most_cost = weeks.score.cost * (1 + settings.comfort_budget)
-    weeks = buy_comfort(p, weeks, most_cost, _COMFORT_ROUNDS * settings.effort, rng)
-    return cheapest._replace(weeks=polish(p, weeks, _POLISH_ROUNDS * settings.effort, rng, most_cost))
+def _as_schedule(table: pd.DataFrame, best: Attempt) -> Schedule:
+    shifts, carried = best.team.shifts, best.team.carried
+    if carried is None:
+        return Schedule(table, best.need, shifts, bound_cost=0, bound_hours=0, proven=False)
+    return FollowingSchedule(table, best.need, shifts, bound_cost=0, bound_hours=0, proven=False, carried=carried)
 
 
 def _bounded(
-    table: pd.DataFrame, ideal: Schedule, draft: Attempt, search: CheapestSearch, broken: pd.DataFrame
+    worked: Schedule, best: Attempt, search: CheapestSearch, ideal: Schedule, broken: pd.DataFrame
 ) -> Schedule:
     """The roster's schedule, with the best of its bounds."""
-    team, shifts, need, score = draft.team, ideal.shifts, ideal.required, draft.score
-    worked = Schedule(table, need, shifts, bound_cost=0, bound_hours=0, proven=False)
-    carried_hours = 0.0
-    if team.carried is not None:
-        worked = FollowingSchedule(table, need, shifts, bound_cost=0, bound_hours=0, proven=False, carried=team.carried)
-        carried_hours = team.carried.sum() * shifts.interval_min / 60
+    team, shifts, score = best.team, worked.shifts, best.score
 
-    # The hours that people are owed, and those of need that are covered, cost at least the lowest rate.
-    hours = np.minimum(need, worked.coverage).sum() * shifts.interval_min / 60 - carried_hours
-    if not team.open_ended:
-        hours = max(hours, team.people.min_hours.sum() - score.missing_hours)
-    plain_hours = max(hours, search.bounds.cost)
+    # The hours of need that are covered, and those that people are owed, cost at least the lowest rate.
+    covered = np.minimum(worked.required, worked.coverage).sum() - (0 if team.carried is None else team.carried.sum())
+    owed_hours = 0 if team.open_ended else team.people.min_hours.sum() - score.missing_hours
+    hours = max(covered * shifts.interval_min / 60, owed_hours, 0)
+    bound = max(plain_rate(shifts) * hours, search.bounds.cost)
     if search.ideal_bound and not score.shortage and "max_short_shift_share" not in set(broken.rule):
-        plain_hours, hours = max(plain_hours, search.ideal_bound), max(hours, ideal.bound_hours)
-    bound = plain_rate(shifts) * plain_hours
+        bound, hours = max(bound, search.ideal_bound), max(hours, ideal.bound_hours)
 
     settled = search.bounds.earlier_aims_proven or not (score.shortage or score.changes)
-    proven = bool(settled and broken.empty and worked.cost <= bound + _TOLERANCE * max(1, plain_rate(shifts)))
-    hours = max(hours, bound / (shifts.table.cost / shifts.table.hours).max())
+    proven = bool(settled and broken.empty and worked.cost <= bound + _TOLERANCE)
     return replace(worked, bound_cost=worked.cost if proven else float(bound), bound_hours=float(hours), proven=proven)

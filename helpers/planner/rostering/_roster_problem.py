@@ -23,7 +23,7 @@ IMPOSSIBLE, WELCOME, UNWELCOME = 0, 1, 2
 DAY_SETS = 2**7
 _NEAR_MIN = 120  # a move looks at the shifts that start this close to a given one,
 _NEAR_SHIFTS = 12  # but at no more than this many on either side
-_MOST_LEAD = 4  # shifts: a larger lead or lag in the shares is made good over several weeks
+_MOST_LAG = 1.25  # shifts of a full-timer. If more counted, fairness would pay for shifts that nobody needs.
 _FULL_WEEK_H = 40
 _SLACK_MIN = 1e-3
 
@@ -273,7 +273,7 @@ def _lead(worked: Floats, size: Floats, sharing: Flags) -> Floats:
     if not sharing.any():
         return np.zeros(size.size)
     fair = size * worked[sharing].sum() / size[sharing].sum()
-    return np.clip(worked - fair, -_MOST_LEAD, _MOST_LEAD)
+    return np.maximum(worked - fair, -_MOST_LAG * size)
 
 
 @cache

@@ -65,6 +65,7 @@ class Roster:
         least_short_hours: No lawful roster for these people is short by fewer agent-hours.
         least_people: No fewer people can cover the need as well, at the cost before comfort. None with a staff table.
         comfort_price: What comfort added to the cost, as a share of it.
+        comfort_people: The people whom comfort added, without a staff table.
         changes: When planning again, a row for each day that differs: `employee`, `weekday`, `was` and `now`.
         warnings: Doubts about the input.
     """
@@ -76,6 +77,7 @@ class Roster:
     least_short_hours: float
     least_people: int | None = None
     comfort_price: float = 0.0
+    comfort_people: int = 0
     changes: pd.DataFrame | None = None
     warnings: tuple[str, ...] = ()
 
@@ -148,8 +150,9 @@ class Roster:
             parts.append("proven optimal")
         elif not self.short_hours:
             parts.append(f"cost {worked.cost:,g}, bound {worked.bound_cost:,g}")
-        if self.comfort_price:
-            parts.append(f"{self.comfort_price:.1%} for comfort")
+        if self.comfort_price or self.comfort_people:
+            people = f" and {self.comfort_people} of the employees" if self.comfort_people else ""
+            parts.append(f"{self.comfort_price:.1%}{people} for comfort")
         if below := (self.faults.rule == "min_hours").sum():
             parts.append(f"{below:,} below their minimum hours")
         return f"Roster({', '.join(parts)})"

@@ -87,7 +87,8 @@ class StaffProgram:
     Attributes:
         short: By row, the agents that are lacking.
         heads: The people who are hired, if the team is open-ended.
-        missing_hours, shortage, changes, cost: As in `Score`.
+        missing_hours, shortage, changes: As in `Score`.
+        cost: As the shifts state it, so that the solver can see the steps in which it moves.
     """
 
     def __init__(self, groups: StaffGroups, deepest: int, most_excess: float) -> None:
@@ -98,7 +99,7 @@ class StaffProgram:
         most = np.full(need.size, MAX_EMPLOYEES if team.open_ended else len(p.people))
         rules = make_rules(shifts, max_distinct=team.settings.max_distinct)
         self.schedule = ShiftProgram(model, shifts, rules, np.zeros_like(need), most)
-        self.cost = self._weighted(dict(enumerate(self.schedule.x)), "cost")
+        self.cost = self.schedule.cost
         if team.settings.max_short_shift_share < 1:
             model.require(self._weighted(dict(enumerate(self.schedule.x)), "excess") <= most_excess)
 

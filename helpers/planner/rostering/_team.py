@@ -30,7 +30,8 @@ class Team:
     Attributes:
         people: The staff table, with the hours that are left after leave, `leave_days`, each person's `past`, and
             whether that `carries_over` from a last week.
-        open_ended: The head count is free. The last of `people` is then the model for any number of new ones.
+        newcomer: If the head count is free, one row like those of `people`, as the model for whoever is hired. Until
+            `of_size` settles the number, it is also the last of `people`.
         fixed: The shifts and the days off that must stay.
         posted: The shifts that should stay, when planning again.
         carried: The cover that last week's night shifts give, if last week is known.
@@ -40,12 +41,17 @@ class Team:
     shifts: Shifts
     settings: RosterSettings
     people: pd.DataFrame
-    open_ended: bool
+    newcomer: pd.DataFrame
     fixed: tuple[Duty, ...] = ()
     posted: tuple[Duty, ...] | None = None
     carried: Ints | None = None
     warnings: tuple[str, ...] = ()
     given_names: frozenset[str] = frozenset()
+
+    @property
+    def open_ended(self) -> bool:
+        """Whether the head count is free."""
+        return not self.newcomer.empty
 
     @property
     def repeats(self) -> bool:
@@ -58,12 +64,21 @@ class Team:
 
     def of_size(self, count: int) -> "Team":
         """An open-ended team as `count` people: first those who have a name already, then newcomers."""
-        rows = np.minimum(np.arange(count), len(self.people) - 1)
-        return self._numbered(self.people.iloc[rows])
+        return self._numbered(self.people[:count]).joined_by(max(count - len(self.people), 0))
 
     def only(self, keep: Flags) -> "Team":
         """Some people of an open-ended team, with the newcomers numbered anew."""
         return self._numbered(self.people[keep])
+
+    def joined_by(self, count: int) -> "Team":
+        """An open-ended team with more newcomers."""
+        newcomers = self.newcomer.iloc[np.zeros(count, np.int64)].assign(name="")
+        return self._numbered(pd.concat([self.people, newcomers])) if count else self
+
+    def with_min_hours(self, hours: float) -> "Team":
+        """An open-ended team, in which everybody has the same minimum hours."""
+        people, newcomer = self.people.assign(min_hours=hours), self.newcomer.assign(min_hours=hours)
+        return replace(self, people=people, newcomer=newcomer)
 
     def _numbered(self, people: pd.DataFrame) -> "Team":
         digits = max(2, len(str(len(people))))
@@ -89,13 +104,14 @@ def gather_team(shifts: Shifts, settings: RosterSettings, week_start: dt.date | 
     people = after_leave(employees, shifts, first, repeats=repeats)
     people = people.assign(past=[_last_week.Past()] * len(people), carries_over=settings.last_week is not None)
 
-    given_names = frozenset(people.name[:-1] if open_ended else ())
-    team = Team(shifts, settings, people, open_ended, tuple(_respelt(fixed, people)), given_names=given_names)
+    team = Team(shifts, settings, people, newcomer=people[:0], fixed=tuple(_respelt(fixed, people)))
     if settings.last_week is not None:
         team = _after(team, _respelt(last_week, people))
     if settings.posted is not None:
         team = _replanning(team, _respelt(posted, people), first)
     _check_fixed(team)
+    if open_ended:
+        return replace(team, newcomer=team.people[-1:], given_names=frozenset(team.people.name[:-1]))
     return team
 
 
