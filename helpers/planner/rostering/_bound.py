@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ _EXACT_SIZE = 1500
 _EXACT_COST_SIZE = 300  # when only the cost is open, which branching seldom proves
 _EXACT_HEADS_SIZE = 100
 _NODES = 2000
+_COST_NODES = 100
 _PATTERN_NODES = 50
 _HELD_WEIGHT = 100
 _WHOLE = 0.01  # the most by which the solver may overshoot a whole number
@@ -59,8 +61,14 @@ class Prover:
     team: Team
     need: Ints
 
+    @cached_property
     def _groups(self) -> StaffGroups:
         return StaffGroups(self.team, self.need, _RELAXED_SIZE * self.team.settings.effort)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether branching is quicker than a long search."""
+        return self._groups.size <= _EXACT_COST_SIZE * self.team.settings.effort
 
     def _value(self, attempt: Attempt, aim: str) -> float:
         """An aim of `Score`, in the program's units."""
@@ -68,9 +76,9 @@ class Prover:
 
     def settle(self, attempt: Attempt, rng: np.random.Generator) -> tuple[Attempt, Bounds]:
         """The attempt or a better one, and its bounds."""
-        groups = self._groups()
+        groups = self._groups
         earlier_aims = bool(attempt.score.shortage or attempt.score.changes)
-        exact = groups.size <= (_EXACT_SIZE if earlier_aims else _EXACT_COST_SIZE) * self.team.settings.effort
+        exact = groups.size <= _EXACT_SIZE * self.team.settings.effort if earlier_aims else self.is_small
         if earlier_aims and not exact:
             return attempt, Bounds()  # fractions would prove neither
         program = _program(groups, attempt)
@@ -96,8 +104,9 @@ class Prover:
     def _branch(
         self, program: StaffProgram, aim: str, held: Linear, attempt: Attempt, rng: np.random.Generator
     ) -> tuple[Attempt, float]:
-        """Branch for a lower value of one aim. Returns the better attempt, and a bound, since `held` is never above 0."""
-        search = Effort(max_nodes=max(1, round(_NODES * self.team.settings.effort)))
+        """Branch for a lower value of one aim. Returns the better attempt, and a bound: `held` is at most 0."""
+        nodes = _NODES if attempt.score.shortage or attempt.score.changes else _COST_NODES
+        search = Effort(max_nodes=max(1, round(nodes * self.team.settings.effort)))
         counts = np.bincount(attempt.table["shift"], minlength=len(self.team.shifts)).tolist()
         start = zip(program.schedule.x, counts, strict=True)
         best = program.model.minimize(getattr(program, aim) + held, search, start=start)
@@ -115,20 +124,20 @@ class Prover:
 
     def least_short(self, attempt: Attempt) -> int:
         """A number of agent-intervals by which every lawful roster is short in the week itself, at least."""
-        program = _program(self._groups(), attempt)
+        program = _program(self._groups, attempt)
         in_the_week = total(short for t, short in program.short.items() if t < self.need.size)
         return math.ceil(_relaxed(program, in_the_week) - _WHOLE)
 
     def least_people(self, attempt: Attempt, most_cost: float) -> int:
         """No fewer people can cover the need as well as the attempt does, for at most `most_cost` plain hours."""
-        groups = self._groups()
+        groups = self._groups
         program = _program(groups, attempt)
         program.model.require(program.missing_hours <= attempt.score.missing_hours + _LESS)
         program.model.require(program.shortage <= attempt.score.shortage + _LESS)
         program.model.require(program.cost <= most_cost * plain_rate(self.team.shifts) + _LESS)
         if groups.size > _EXACT_HEADS_SIZE * self.team.settings.effort:
             return math.ceil(_relaxed(program, program.heads) - _WHOLE)
-        best = program.model.minimize(program.heads, Effort(max_nodes=_NODES))
+        best = program.model.minimize(program.heads, Effort(max_nodes=_COST_NODES))
         return 0 if best.infeasible else math.ceil(max(best.bound, 0) - _WHOLE)
 
     def suited_patterns(self, attempt: Attempt) -> list[int]:

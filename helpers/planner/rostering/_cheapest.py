@@ -17,6 +17,7 @@ GAP = 0.005  # a cost that is this close to its bound is low enough
 
 _FIRST_RUN, _SECOND_RUN, _LONG_RUN = 150, 500, 3000  # rounds, at an effort of 1
 _LONG_GAP = 0.03  # the long run is only for a roster that is short, or this far from its bound
+_PEOPLE_GAP = 0.02  # a head count that is this close to one that is too low is low enough
 _SHIFTS_EACH = 5
 _MORE_PEOPLE = 1.5
 _SLACK = 1e-6
@@ -55,14 +56,23 @@ class CheapestSearch:
         if self.team.settings.max_distinct is not None and not self._is_covered(best):
             best = self._with_other_patterns(best)
 
-        first = best
-        if self._gains(best, drafted) or best.score > self._as_good_as_ideal:
+        first, prove_first = best, self.prover.is_small
+        if prove_first:
+            best = self._proved(best)
+        if (self._gains(best, drafted) or best.score > self._as_good_as_ideal) and not self._is_settled(best, GAP):
             best = self._annealed(best, _SECOND_RUN)
-        if best.score > self._goal(GAP) or best.score.shortage:
-            best, self.bounds = self.prover.settle(best, self._rng)
-        if (self._gains(best, first) or self._gains(first, drafted)) and self._deserves_long_run(best):
+        if not prove_first:
+            best = self._proved(best)
+        annealing_helps = self._gains(best, first) or self._gains(first, drafted)
+        stays_as_posted = self.team.posted is not None and self._is_covered(best)
+        if annealing_helps and not stays_as_posted and not self._is_settled(best, _LONG_GAP):
             best = self._annealed(best, _LONG_RUN)
         return self._with_fewest_people(best).without_idle() if self.team.open_ended else best
+
+    def _proved(self, best: Attempt) -> Attempt:
+        if best.score > self._goal(GAP) or best.score.shortage:
+            best, self.bounds = self.prover.settle(best, self._rng)
+        return best
 
     @property
     def _as_good_as_ideal(self) -> Score:
@@ -85,11 +95,10 @@ class CheapestSearch:
     def _gains(later: Attempt, earlier: Attempt) -> bool:
         return later.score.before_comfort < earlier.score.before_comfort
 
-    def _deserves_long_run(self, attempt: Attempt) -> bool:
-        near_bound = attempt.score.cost <= self._low_enough(_LONG_GAP)
-        if self._is_covered(attempt):
-            return not near_bound and self.team.posted is None
-        return not (near_bound and self.bounds.earlier_aims_proven)
+    def _is_settled(self, attempt: Attempt, gap: float) -> bool:
+        """Whether only the cost could still fall, and by less than `gap`."""
+        only_cost = self.bounds.earlier_aims_proven or (self._is_covered(attempt) and not attempt.score.changes)
+        return only_cost and attempt.score.cost <= self._low_enough(gap)
 
     def _annealed(self, attempt: Attempt, rounds: float, goal: Score | None = None) -> Attempt:
         hot = attempt.score.shortage > self._ideal_shortage and not self.team.open_ended and self.team.posted is None
@@ -149,7 +158,7 @@ class CheapestSearch:
         goal = Score(best.score.missing_hours, best.score.shortage, changes=0, cost=most_cost)
         self.least_people = self.prover.least_people(best, most_cost) if best.head_count else 0
         too_few = max(self.least_people, self._fewest_possible) - 1
-        while best.head_count - too_few > 1:
+        while best.head_count - too_few > max(1, _PEOPLE_GAP * best.head_count):
             count = (too_few + best.head_count) // 2
             smaller = self._annealed(self._handed_to(count, best), _SECOND_RUN, goal)
             if smaller.score <= goal:

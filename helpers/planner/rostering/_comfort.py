@@ -9,6 +9,7 @@ from helpers.planner.rostering._duties import OFF
 STEADY_SHARE = 0.9  # while fewer people than this have steady starts, the search goes on
 
 _POLISH, _SHORT_RUN, _LONG_RUN = 120, 300, 1200  # rounds, at an effort of 1
+_SMALL_TEAM = 60  # in a larger one, swaps give nearly all the comfort and a short run adds none
 _PEOPLE_PER_HIRE = 20  # a larger team hires several at a time
 _MOST_HIRES = 0.1  # as a share of the team
 
@@ -24,7 +25,7 @@ def with_comfort(cheapest: Attempt, rng: np.random.Generator) -> Attempt:
     if not team.settings.comfort_budget or team.posted is not None or not cheapest.score.cost:
         return cheapest
     most_cost = cheapest.score.cost * (1 + team.settings.comfort_budget)
-    best = _bought(cheapest, most_cost, _SHORT_RUN, rng)
+    best = _bought(cheapest, most_cost, _SHORT_RUN if cheapest.head_count <= _SMALL_TEAM else 0, rng)
     if best.steady_share < STEADY_SHARE:
         best = _bought(best, most_cost, _LONG_RUN, rng)
     if best.steady_share < STEADY_SHARE and team.open_ended:
@@ -34,7 +35,7 @@ def with_comfort(cheapest: Attempt, rng: np.random.Generator) -> Attempt:
 
 def _bought(start: Attempt, most_cost: float, rounds: int, rng: np.random.Generator) -> Attempt:
     p, effort = start.problem, start.team.settings.effort
-    weeks = buy_comfort(p, start.weeks, most_cost, rounds * effort, rng)
+    weeks = buy_comfort(p, start.weeks, most_cost, rounds * effort, rng) if rounds else start.weeks
     return start.with_weeks(polish(p, weeks, _POLISH * effort, rng, most_cost))
 
 
