@@ -1,6 +1,8 @@
 """The shifts on offer, the thesis's three integer programs, and the solver."""
 
 from helpers.scheduling._breaks import Break
+from helpers.scheduling._cost_steps import rounded_up
+from helpers.scheduling._effort import Effort
 from helpers.scheduling._from_table import schedule_from_table
 from helpers.scheduling._infeasible import InfeasibleError
 from helpers.scheduling._make_shifts import make_shifts, named_shifts
@@ -11,16 +13,7 @@ from helpers.scheduling._rounding import round_and_mend
 from helpers.scheduling._rules import Group, Rules, make_rules
 from helpers.scheduling._schedule import schedule
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import (
-    BRANCHING,
-    Effort,
-    Linear,
-    Model,
-    Solution,
-    columns_of,
-    rounded_up,
-    total,
-)
+from helpers.scheduling._solver import BRANCHING, Linear, Model, Solution, columns_of, total
 from helpers.scheduling._strategy import branch_under_cap
 from helpers.scheduling._violations import violations
 

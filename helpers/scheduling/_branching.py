@@ -15,13 +15,16 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from helpers._checks import Floats, Ints
-from helpers.scheduling._solver import TOLERANCE, Basis, Effort, MatrixProgram, Relaxation, Solution, better, up_to_step
+from helpers.scheduling._cost_steps import TOLERANCE, up_to_step
+from helpers.scheduling._effort import Effort
+from helpers.scheduling._solver import Basis, MatrixProgram, Relaxation, Solution, better
 
 Tally = Sequence[Ints]  # groups of variables, to be counted up: the first, the first two, and so on
 
 _DOWN, _UP = 0, 1
 _PLUNGE_EVERY = 20  # cases
 _NEARLY_WHOLE = 1e-6
+_NEARLY_A_STEP = 0.99  # leaves room for the solver's rounding errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +70,45 @@ class _Experience:
         return int(columns[promise.round(9).argmax()])
 
 
+class _Agenda:
+    """The cases that are still open, each with its bound.
+
+    The one with the lowest bound comes first, which raises the bound of the whole. But now and then the search
+    plunges: it keeps splitting one case, in search of a solution.
+    """
+
+    def __init__(self) -> None:
+        self.taken = 0
+        self._heap = [(0.0, 0, _Case(parent=None, parent_cost=0))]
+        self._newest_first = itertools.count(0, -1)
+        self._deeper: tuple[float, _Case] | None = None  # where a plunge goes next
+        self._plunging, self._plunged_at = False, -_PLUNGE_EVERY
+
+    @property
+    def lowest(self) -> float:
+        """No open case holds a cheaper solution."""
+        waiting = self._heap[0][0] if self._heap else math.inf
+        return min(waiting, self._deeper[0]) if self._deeper else waiting
+
+    def take(self) -> tuple[float, _Case]:
+        if self._deeper:
+            (bound, case), self._deeper = self._deeper, None
+        else:
+            bound, _, case = heapq.heappop(self._heap)
+            self._plunging = self.taken - self._plunged_at >= _PLUNGE_EVERY
+            if self._plunging:
+                self._plunged_at = self.taken
+        self.taken += 1
+        return bound, case
+
+    def add(self, bound: float, case: _Case) -> None:
+        is_nearer_side = case.side == round(case.fraction % 1)
+        if self._plunging and is_nearer_side:
+            self._deeper = bound, case
+        else:
+            heapq.heappush(self._heap, (bound, next(self._newest_first), case))
+
+
 def by_hour(columns: Ints, minutes: ArrayLike) -> Tally:
     """A tally of variables in the order of their times, an hour at a time."""
     hours = np.asarray(minutes) // 60
@@ -74,7 +116,7 @@ def by_hour(columns: Ints, minutes: ArrayLike) -> Tally:
 
 
 def branch_and_bound(program: MatrixProgram, tallies: Sequence[Tally], best: Solution, effort: Effort) -> Solution:
-    """`best` or a cheaper solution, with a bound.
+    """The solution `best` or a cheaper one, with a bound.
 
     It splits on the running totals of `tallies` while any is a fraction, then on their variables, then on the rest.
     """
@@ -108,31 +150,17 @@ def _with_totals(program: MatrixProgram, tallies: Sequence[Tally]) -> MatrixProg
 
 
 def _search(program: MatrixProgram, ranks: Sequence[Ints], best: Solution, effort: Effort) -> Solution:
-    """Take the case with the lowest bound, and split it on a fraction in the first of `ranks` that has one.
-
-    That raises the bound. Now and then the search plunges: it keeps splitting one case, in search of a solution.
-    """
-    relaxation, experience = Relaxation(program, effort), _Experience(program.cost.size)
+    """Solve the relaxation of one case at a time, and split it on a fraction in the first of `ranks` that has one."""
+    relaxation = Relaxation(program, effort)
     if not relaxation.first.found:
         return replace(best, bound=0, timed_out=effort.expired)
-    step = program.cost_step
-    newest_first = itertools.count(0, -1)
-    waiting = [(0.0, 0, _Case(None, 0))]  # a heap of (bound, place among equals, case)
-    plunge: list[tuple[float, int, _Case]] = []  # the case that comes next, if any
+    agenda, experience, step = _Agenda(), _Experience(program.cost.size), program.cost_step
     unsolved = math.inf  # the lowest bound of a case on which the solver failed
-    taken, plunged_at = 0, -_PLUNGE_EVERY
-    while True:
-        lowest = min((bound for bound, _, _ in waiting[:1] + plunge), default=math.inf)
-        close_enough = lowest >= (1 - effort.gap) * best.objective - TOLERANCE
-        if close_enough or taken == effort.max_nodes or effort.expired:
-            return replace(best, bound=min(lowest, unsolved, best.objective), timed_out=effort.expired)
-        plunging = bool(plunge)
-        if not plunging and taken - plunged_at >= _PLUNGE_EVERY:
-            plunging, plunged_at = True, taken
-        bound, _, case = plunge.pop() if plunge else heapq.heappop(waiting)
-        taken += 1
-
-        relaxation.give_up_above(best.objective - 0.99 * step)
+    while agenda.lowest < (1 - effort.gap) * best.objective - TOLERANCE:
+        if agenda.taken == effort.max_nodes or effort.expired:
+            break
+        bound, case = agenda.take()
+        relaxation.give_up_above(best.objective - _NEARLY_A_STEP * step)
         low, high = case.bounds(program)
         point = relaxation.within(low, high, case.basis)
         if case.parent:
@@ -151,8 +179,5 @@ def _search(program: MatrixProgram, ranks: Sequence[Ints], best: Solution, effor
         column = experience.best_split(rank[is_fraction[rank]], point.values)
         fraction, basis = point.values[column], relaxation.basis()
         for side in (_DOWN, _UP):
-            half = (bound, next(newest_first), _Case(case, point.objective, basis, column, fraction, side))
-            if plunging and side == round(fraction % 1):
-                plunge.append(half)
-            else:
-                heapq.heappush(waiting, half)
+            agenda.add(bound, _Case(case, point.objective, basis, column, fraction, side))
+    return replace(best, bound=min(agenda.lowest, unsolved, best.objective), timed_out=effort.expired)

@@ -17,7 +17,7 @@ def schedule_from_table(table: pd.DataFrame, required: ArrayLike, shifts: Shifts
     """A schedule made elsewhere, to be checked, drawn or simulated. Its `shortfall` says where it misses the need.
 
     `table` has the columns `start`, `hours` and `agents`, and may have `day` (from 0) and `breaks`. Each row must be
-    one of `shifts`, with its breaks. Nothing is optimised, so the bound is only the hours of need that are covered.
+    one of `shifts`, with its breaks. Nothing is optimised, so the bounds count only the need that is covered.
 
     >>> from helpers import make_shifts
     >>> table = pd.DataFrame({"start": ["00:00", "12:00"], "hours": [12, 12], "agents": [2, 2]})

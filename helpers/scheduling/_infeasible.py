@@ -6,10 +6,11 @@ import numpy as np
 
 from helpers._checks import Ints
 from helpers._clock import Flags
+from helpers.scheduling._effort import Effort
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._rules import Rules
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Effort, Model, Solution
+from helpers.scheduling._solver import Model, Solution
 
 _OFFER = "partial=True gives the schedule that comes closest"
 _SPANS_NAMED = 8

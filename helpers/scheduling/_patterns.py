@@ -8,10 +8,12 @@ import numpy as np
 
 from helpers._checks import Floats, Ints
 from helpers._clock import DAY_MIN
+from helpers.scheduling._cost_steps import TOLERANCE
+from helpers.scheduling._effort import Effort
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._rules import Rules
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import TOLERANCE, Effort, Model, Relaxation, columns_of, total
+from helpers.scheduling._solver import Model, Relaxation, columns_of, total
 
 Choice = frozenset[int]  # of patterns, numbered from 0
 

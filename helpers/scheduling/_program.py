@@ -9,10 +9,11 @@ import numpy as np
 from helpers._checks import Ints
 from helpers._clock import clock
 from helpers.scheduling._breaks import Window
+from helpers.scheduling._cost_steps import TOLERANCE, rounded_up
 from helpers.scheduling._result import Schedule, make_table
 from helpers.scheduling._rules import Bound, Rules
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import TOLERANCE, Linear, Model, Solution, rounded_up, total
+from helpers.scheduling._solver import Linear, Model, Solution, total
 from helpers.scheduling._violations import violations
 
 

@@ -14,21 +14,12 @@ from scipy.sparse.csgraph import connected_components
 from helpers._checks import Floats, Ints
 from helpers._clock import Flags
 from helpers.scheduling._branching import branch_and_bound, by_hour
+from helpers.scheduling._cost_steps import TOLERANCE, up_to_step
+from helpers.scheduling._effort import Effort
 from helpers.scheduling._program import ShiftProgram
-from helpers.scheduling._solver import (
-    TOLERANCE,
-    Effort,
-    Linear,
-    MatrixProgram,
-    Relaxation,
-    Solution,
-    better,
-    column,
-    columns_of,
-    up_to_step,
-)
+from helpers.scheduling._solver import Linear, MatrixProgram, Relaxation, Solution, better, column, columns_of
 
-_VARIABLES_PER_NODE = 4
+_VARIABLES_PER_NODE = 4  # at most, for branching to pay
 _ROUNDED_AT_ONCE = 1 / 30  # of the variables that are still fractions
 _STRETCH_MIN = 8 * 60  # the shifts that start within this time are mended together
 _STRETCH_NODES = 100

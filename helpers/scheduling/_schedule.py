@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helpers import _checks as check
+from helpers.scheduling._effort import Effort
 from helpers.scheduling._infeasible import no_schedule_error, out_of_reach_error, within_reach
 from helpers.scheduling._program import ShiftProgram
 from helpers.scheduling._result import Schedule, checked_need
 from helpers.scheduling._rules import Group, make_rules
 from helpers.scheduling._shifts import Shifts
-from helpers.scheduling._solver import Effort, Model
+from helpers.scheduling._solver import Model
 from helpers.scheduling._strategy import cheapest, closest, usual_nodes
 
 
@@ -44,7 +45,8 @@ def schedule(
             possible. An interval that is s agents short counts as s + s²/need.
         formulation: "thesis" is the program as written there. "strong" has the same optimum and proves it sooner.
         gap: Stop when the cost is within this share of the bound.
-        max_nodes: Stop after this many branches. By default from 10,000 for a day to a few for a detailed week.
+        max_nodes: Stop after this many branches. By default from 10,000 for a day to a few hundred for a detailed
+            week. With breaks, the relaxation is first rounded and mended, however low this limit is.
         time_limit_s: Stop at this time. Unlike the other limits, this one may give another result on another run.
 
     Raises:

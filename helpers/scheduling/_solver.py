@@ -2,7 +2,6 @@
 
 import math
 import threading
-import time
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -13,20 +12,22 @@ import numpy as np
 import pulp
 from scipy import sparse
 
-from helpers import _checks as check
 from helpers._checks import Floats, Ints
 from helpers._clock import Flags
+from helpers.scheduling._cost_steps import TOLERANCE, common_step
+from helpers.scheduling._effort import Effort
 
 Linear = Any  # a PuLP variable or expression, or a number
 Basis = Any  # a corner of a linear program, as HiGHS describes it
 Options = Mapping[str, bool | int | float | str]  # of HiGHS, by its own names
 total = pulp.lpSum
 
-TOLERANCE = 1e-5  # costs that differ by less are the same
-_DEVEX = 1  # a rule for the steps of the simplex method that needs no preparation
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound)
 _FINISHED = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kIterationLimit, _STATUS.kUnknown)
+
+# For many short solves: no scaling, and the Devex rule for pivots, which needs no preparation.
+_RESUMING: Options = {"simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
 
 # With a good solution in hand, the solver need not spend time on guesses of its own, or on many cuts.
 BRANCHING: Options = {
@@ -42,39 +43,6 @@ BRANCHING: Options = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
 }
-
-
-@dataclass(frozen=True)
-class Effort:
-    """When a search stops: within `gap` of the bound, after `max_nodes` branches, or after `time_limit_s`.
-
-    The first two give the same result on every run. The clock does not, so it is only a safety net.
-    """
-
-    gap: float = 0.0
-    max_nodes: int | None = None
-    time_limit_s: float = math.inf
-    started: float | None = None
-
-    def __post_init__(self) -> None:
-        check.fraction("gap", self.gap)
-        check.number("time_limit_s", self.time_limit_s, 0.001, 1e9, infinite=True)
-        if self.max_nodes is not None:
-            check.whole("max_nodes", self.max_nodes, 1, 2**31 - 1)
-
-    def from_now(self) -> "Effort":
-        """The same limits, with one clock for all the searches that use them."""
-        return replace(self, started=time.monotonic())
-
-    @property
-    def seconds_left(self) -> float:
-        if self.started is None:
-            return self.time_limit_s
-        return max(0.0, self.started + self.time_limit_s - time.monotonic())
-
-    @property
-    def expired(self) -> bool:
-        return not self.seconds_left
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +107,7 @@ class MatrixProgram:
     @property
     def cost_step(self) -> float:
         """The cost of every solution is a multiple of this. It is 0 if there is no such step."""
-        return _common_step(np.append(self.cost, self.offset)) if self.whole[self.cost != 0].all() else 0.0
+        return common_step(np.append(self.cost, self.offset)) if self.whole[self.cost != 0].all() else 0.0
 
     def solution(self, values: Floats) -> Solution:
         """The point at `values`, with those that must be whole rid of rounding errors. It has no bound."""
@@ -301,7 +269,7 @@ class Relaxation:
         self._highs = _load(program.relaxed())
         self._columns = np.arange(program.cost.size, dtype=np.int32)
         _set(self._highs, {"threads": 1, "solver": "ipm", "time_limit": float(effort.seconds_left)})
-        _set(self._highs, {"simplex_dual_edge_weight_strategy": _DEVEX, "simplex_scale_strategy": 0})
+        _set(self._highs, _RESUMING)
         _run(self._highs)  # from nothing, the interior point method is the quickest
         self.first = _read(self._highs)
         # Later solves run on the caller's thread, where HiGHS refuses another number of threads than it first had.
@@ -336,28 +304,6 @@ def column(variable: Linear) -> int:
 def columns_of(variables: Iterable[Linear]) -> Ints:
     """The places of several variables."""
     return np.array([column(variable) for variable in variables], dtype=np.int64)
-
-
-def _common_step(costs: Floats) -> float:
-    """The largest step of which all `costs` are multiples, or 0 if they have none."""
-    scale = 60_000  # makes whole numbers of minutes, and of prices to three decimals
-    whole = np.round(costs * scale)
-    if not np.allclose(whole, costs * scale, rtol=0, atol=1e-6):
-        return 0.0
-    return int(np.gcd.reduce(whole.astype(np.int64))) / scale
-
-
-def up_to_step(bound: float, step: float) -> float:
-    """A bound on a cost, raised to the next multiple of `step` and at least to 0."""
-    if not step or not 0 < bound < math.inf:
-        return max(bound, 0.0)
-    surely = bound - TOLERANCE - 1e-9 * bound  # the solver's own rounding must not add a step
-    return round(math.ceil(surely / step) * step, 9)
-
-
-def rounded_up(bound: float, costs: Floats) -> float:
-    """`bound`, raised to the next total that `costs` can make if they are all multiples of one step."""
-    return up_to_step(bound, _common_step(costs))
 
 
 def _load(program: MatrixProgram) -> Any:

@@ -8,6 +8,8 @@ import numpy as np
 from helpers._checks import Ints
 from helpers._clock import DAY_MIN
 from helpers.scheduling._branching import branch_and_bound, by_hour
+from helpers.scheduling._cost_steps import TOLERANCE
+from helpers.scheduling._effort import Effort
 from helpers.scheduling._infeasible import no_schedule_error, within_reach
 from helpers.scheduling._patterns import good_patterns
 from helpers.scheduling._program import ShiftProgram
@@ -16,7 +18,7 @@ from helpers.scheduling._rounding import round_and_mend, worth_branching
 from helpers.scheduling._rules import Rules
 from helpers.scheduling._shifts import Shifts
 from helpers.scheduling._shortage import add_shortage
-from helpers.scheduling._solver import TOLERANCE, Effort, Linear, Model, Relaxation, Solution, better, columns_of
+from helpers.scheduling._solver import Linear, Model, Relaxation, Solution, better, columns_of
 from helpers.scheduling._staircase import add_staircase
 
 _MOST_NODES = 10_000
