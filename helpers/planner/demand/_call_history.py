@@ -58,7 +58,7 @@ def load_history(source: Calls, read_options: Mapping[str, Any] | None = None, i
         is_log = isinstance(source, pd.DataFrame) and "arrival" in source
         table, log = (count_calls(source), source) if is_log else (source, None)
     else:
-        table, log = read_history(source, totals=True, **(read_options or {}))
+        table, log = read_history(source, **(read_options or {}))
     history = as_history(table)
     if history.period != "interval":
         return history
