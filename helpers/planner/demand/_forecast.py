@@ -14,10 +14,10 @@ from helpers._clock import DAY_MIN, WEEKDAYS
 from helpers.planner.demand._calendar import CLOSED
 from helpers.planner.demand._calendar_method import CalendarMethod
 from helpers.planner.demand._call_history import CallHistory, Calls, as_history
+from helpers.planner.demand._calls_so_far import calls_seen, revised
 from helpers.planner.demand._forecast_settings import Date, ForecastSettings, Holidays, OpeningHours, Profile
 from helpers.planner.demand._project import project
 from helpers.planner.demand._projection import Projection
-from helpers.planner.demand._revision import calls_seen, revised
 from helpers.planner.demand._uncertainty import ErrorPattern, call_range
 from helpers.planner.reading import UNDATED
 
