@@ -22,7 +22,7 @@ _VALUE = rf"""\{{(?:{_QUOTED}|[^{{}}'"])*\}}|\[(?:{_QUOTED}|[^]'"])*\]|{_QUOTED}
 _ADVICE = re.compile(rf"(?<= )({'|'.join(_OPTIONS)})=({_VALUE})?")
 
 
-def read_history(path: FilePath, *, totals: bool = True, **options: Any) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+def read_history(path: FilePath, **options: Any) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """The intervals or totals in a file, and its log if it has a row per call.
 
     `options` are the readers' arguments, which the user gave as `read_options`. All advice, in errors and in notes, is
