@@ -13,7 +13,10 @@ from helpers._checks import Floats, Ints
 from helpers.planner.rostering._roster_problem import Climate, RosterProblem, Tally
 
 _MOVES = 140  # for each person in a round
+_SPARE_PEOPLE = 3  # a round has moves for this many more, so that those of a tiny team are not too short
 _LARGE = 30  # beyond this many people, a round grows only with the square root of their number
+_COOLING = 0.05  # the share of a run's length that is added to settle its last roster
+_POLISH_SWAPS, _COMFORT_SWAPS = 0.7, 0.5  # shares of the moves: swaps give comfort for nothing
 _DIGITS = 6
 
 # The heat at the start and at the end of a run, as a multiple of a row's typical price. With too few people the prices
@@ -25,11 +28,15 @@ _POLISH_HEAT = (2.0, 0.01)  # in units of discomfort
 
 # What a round does to the prices.
 _ROW_RISE, _HOUR_RISE, _EASE = 1.3, 1.5, 0.97
+_LEAST_ROW_PRICE = 0.05  # times what it costs to cover a row
+_FIRST_HOUR_PRICE, _LEAST_HOUR_PRICE = 2.0, 0.5
+_HOUR_CEILING = 1e4  # times that of a row
 _CLOSING = 0.25  # in this last share of a run prices only rise, to drive out the last shortage
 _CLOSING_CEILING = 16  # and their ceiling rises to this many times the dearest shift
 _CHANGE_PRICE = 1.5  # times the dearest shift
+_CHANGES_PER_ROW = 3  # a row is worth at most the dearest shift and this many changes, until the run closes
 _MOVED_BREAK_PRICE = 0.25
-_COMFORT_STEP, _LEAST_COMFORT = 1.03, 0.02
+_COMFORT_STEP, _LEAST_COMFORT, _FULL_COMFORT = 1.03, 0.02, 1.0
 _TOO_HOT_TO_TELL = 0.5  # the first share of a run, in which the cost says little about where it will end
 
 # Prices so far apart that no aim is given up for a later one.
@@ -100,12 +107,12 @@ class _Run:
         self.dearest = float(offered["cost"].max())
         self.row_cost = float((offered["cost"] / (offered["stop"] - offered["first"])).mean())
         self.wanted = (p.rows["need"] > 0) & (p.rows["choices"] > 0)
-        p.rows["price"], p.people["price"] = self.row_cost, 2.0
+        p.rows["price"], p.people["price"] = self.row_cost, _FIRST_HOUR_PRICE
 
     def round(self, climate: Climate) -> None:
         from helpers.planner.rostering._moves import anneal
 
-        people = len(self.duties) + 3
+        people = len(self.duties) + _SPARE_PEOPLE
         moves = round(_MOVES * min(people, math.sqrt(people * _LARGE)))
         anneal(self.p, self.duties, moves, climate, int(self.rng.integers(2**31)))
         by_person = tallies(self.p, self.duties)
@@ -124,9 +131,9 @@ class _Run:
         ease = _EASE ** max(0, 1 - progress / (1 - _CLOSING))
         ceiling *= _CLOSING_CEILING ** max(0, 1 - (1 - progress) / _CLOSING)
         rows["price"] *= np.where(rows["short"] > 0, _ROW_RISE, ease)
-        rows["price"] = rows["price"].clip(self.row_cost / 20, ceiling)
+        rows["price"] = rows["price"].clip(_LEAST_ROW_PRICE * self.row_cost, ceiling)
         people["price"] *= np.where(self.missing_hours > 0, _HOUR_RISE, ease)
-        people["price"] = people["price"].clip(0.5, 1e4 * ceiling)
+        people["price"] = people["price"].clip(_LEAST_HOUR_PRICE, _HOUR_CEILING * ceiling)
 
 
 def _between(span: tuple[float, float], progress: float) -> float:
@@ -144,7 +151,7 @@ def cheapen(
     """The best roster of one run, by everything but comfort. It stops early at `goal`."""
     best, run = start, _Run(p, start, rng)
     change = _CHANGE_PRICE * run.dearest if p.replans else 0.0
-    ceiling = run.dearest + 3 * change  # a row is worth a shift, or a few changes
+    ceiling = run.dearest + _CHANGES_PER_ROW * change
     for progress in _progress(rounds):
         if best.score <= goal:
             return best
@@ -153,15 +160,15 @@ def cheapen(
         if run.score < best.score:
             best = run.snapshot()
         run.reprice(progress, ceiling)
-    return better(best, polish(p, run.snapshot(), rounds / 20, rng))
+    return better(best, polish(p, run.snapshot(), _COOLING * rounds, rng))
 
 
 def polish(p: RosterProblem, start: Weeks, rounds: float, rng: np.random.Generator, most_cost: float = 0.0) -> Weeks:
     """Seek comfort by moves that give up no hours or cover, and add no cost beyond `most_cost`."""
     best, run = start, _Run(p, start, rng)
     p.rows["price"], p.people["price"] = _STRICT_ROW, _STRICT_HOUR
-    comfort = 1.0 if most_cost else _FREE_COMFORT
-    climate = Climate(0.0, comfort, _STRICT_CHANGE, _STRICT_BREAK, most_cost or math.inf, swaps=0.7)
+    comfort = _FULL_COMFORT if most_cost else _FREE_COMFORT
+    climate = Climate(0.0, comfort, _STRICT_CHANGE, _STRICT_BREAK, most_cost or math.inf, swaps=_POLISH_SWAPS)
     for progress in _progress(rounds):
         run.round(climate._replace(heat=comfort * _between(_POLISH_HEAT, progress)))
         if _with_comfort(run.score, most_cost) < _with_comfort(best.score, most_cost):
@@ -175,17 +182,17 @@ def buy_comfort(p: RosterProblem, start: Weeks, most_cost: float, rounds: float,
     Discomfort gets the highest price at which the cost stays within the limit, but never more than it is worth.
     """
     best, run = start, _Run(p, start, rng)
-    comfort = 1.0
+    comfort = _FULL_COMFORT
     for progress in _progress(rounds):
-        run.round(Climate(run.heat(_HEAT_FOR_COMFORT, progress), comfort, swaps=0.5))
+        run.round(Climate(run.heat(_HEAT_FOR_COMFORT, progress), comfort, swaps=_COMFORT_SWAPS))
         if _with_comfort(run.score, most_cost) < _with_comfort(best.score, most_cost):
             best = run.snapshot()
         run.reprice(progress, run.dearest)
         if progress > _TOO_HOT_TO_TELL:
             to_mend = run.row_cost * max(run.score.shortage - start.score.shortage, 0)
             comfort *= _COMFORT_STEP if run.score.cost + to_mend <= most_cost else 1 / _COMFORT_STEP
-            comfort = min(max(comfort, _LEAST_COMFORT), 1.0)
-    last = polish(p, run.snapshot(), rounds / 20, rng)
+            comfort = min(max(comfort, _LEAST_COMFORT), _FULL_COMFORT)
+    last = polish(p, run.snapshot(), _COOLING * rounds, rng)
     return min(best, last, key=lambda weeks: _with_comfort(weeks.score, most_cost))
 
 

@@ -9,10 +9,11 @@ import pandas as pd
 from helpers import _checks as check
 from helpers._clock import clock
 from helpers.planner.reading import Employees
-from helpers.planner.rostering._duties import OFF, Duty, break_starts, day_name, day_off
+from helpers.planner.rostering._duties import OFF, Duty, break_starts, by_employee, day_name, day_off
+from helpers.planner.rostering._gathering import gather_team, read_duties
 from helpers.planner.rostering._personal_rules import Fault, Inspector
 from helpers.planner.rostering._roster_settings import Duties, RosterSettings
-from helpers.planner.rostering._team import Team, by_employee, gather_team, read_duties
+from helpers.planner.rostering._team import Team
 from helpers.scheduling import Shifts
 
 

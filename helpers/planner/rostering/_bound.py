@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from helpers._checks import Ints
-from helpers.planner.rostering._annealing import scored, tallies
+from helpers.planner.rostering._annealing import Score, scored, tallies
 from helpers.planner.rostering._drafting import Attempt, hand_out
 from helpers.planner.rostering._roster_problem import plain_rate
 from helpers.planner.rostering._staff_program import StaffGroups, StaffProgram
@@ -20,9 +20,12 @@ _RELAXED_SIZE = 25_000
 _EXACT_SIZE = 1500
 _EXACT_COST_SIZE = 300  # when only the cost is open, which branching seldom proves
 _EXACT_HEADS_SIZE = 100
+
 _NODES = 2000
 _COST_NODES = 100
 _PATTERN_NODES = 50
+_PATTERN_GAP = 0.01
+_PATTERN_THRIFT = 0.25  # when patterns are chosen, the dearest shift weighs this much of a row that is short
 _HELD_WEIGHT = 100
 _WHOLE = 0.01  # the most by which the solver may overshoot a whole number
 _SLACK = 1e-6  # scores are rounded to this
@@ -30,10 +33,24 @@ _LESS = 1e-4  # the least that counts as an improvement
 
 
 class Bounds(NamedTuple):
-    """`cost` is as the shifts state it, and holds for the rosters that are no worse in the aims that come before it."""
+    """What the program has proven about the rosters that miss no more hours than `reached` does.
+
+    None of them has less shortage than `reached`, or as little with fewer changes. Those that equal it in both cost
+    at least `cost`, as the shifts state it.
+    """
 
     cost: float = 0.0
-    earlier_aims_proven: bool = False
+    reached: Score | None = None
+
+    def hold_for(self, score: Score) -> bool:
+        """Whether `score` is that of such a roster. A later search may have traded cover for minimum hours."""
+        if self.reached is None or score.missing_hours > self.reached.missing_hours:
+            return False
+        return (score.shortage, score.changes) == (self.reached.shortage, self.reached.changes)
+
+    def cost_for(self, score: Score) -> float:
+        """The bound on the cost of the rosters that are as good as `score` in the earlier aims."""
+        return self.cost if self.hold_for(score) else 0.0
 
 
 def _program(groups: StaffGroups, attempt: Attempt) -> StaffProgram:
@@ -99,7 +116,7 @@ class Prover:
             attempt, bound = self._branch(program, "cost", held * plain_rate(self.team.shifts), attempt, rng)
         else:
             bound = _relaxed(program, program.cost)
-        return attempt, Bounds(rounded_up(bound, self.team.shifts.table.cost.to_numpy()), earlier_aims_proven=True)
+        return attempt, Bounds(rounded_up(bound, self.team.shifts.table.cost.to_numpy()), attempt.score)
 
     def _branch(
         self, program: StaffProgram, aim: str, held: Linear, attempt: Attempt, rng: np.random.Generator
@@ -144,10 +161,10 @@ class Prover:
         """Under a cap on the patterns, a choice of them that suits the staff as a whole. It may be empty."""
         program = _program(StaffGroups(self.team, self.need, most_size=0), attempt)
         dearest = float(self.team.shifts.table.cost.max())
-        matrix = program.model.matrix(program.missing_hours + program.shortage + program.cost / (4 * dearest))
+        matrix = program.model.matrix(
+            program.missing_hours + program.shortage + program.cost * (_PATTERN_THRIFT / dearest)
+        )
         in_use = program.schedule.y
         only_patterns = np.isin(np.arange(matrix.cost.size), columns_of(in_use.values()))
-        best = replace(matrix, whole=only_patterns).minimize(
-            Effort(gap=0.01, max_nodes=_PATTERN_NODES), options=BRANCHING
-        )
+        best = replace(matrix, whole=only_patterns).minimize(Effort(_PATTERN_GAP, _PATTERN_NODES), options=BRANCHING)
         return [pattern for pattern, y in in_use.items() if best.found and round(best.value(y))]

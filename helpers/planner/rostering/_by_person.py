@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from helpers.planner.rostering._duties import Duty, day_name
+from helpers.planner.rostering._duties import Duty, by_employee, day_name
 from helpers.planner.rostering._personal_rules import backward_steps, start_spread_h
-from helpers.planner.rostering._team import Team, by_employee
+from helpers.planner.rostering._team import Team
 from helpers.planner.rostering._week import at_night, is_weekend, within
 
 

@@ -15,7 +15,7 @@ from helpers.scheduling import Schedule
 
 GAP = 0.005  # a cost that is this close to its bound is low enough
 
-_FIRST_RUN, _SECOND_RUN, _LONG_RUN = 150, 500, 3000  # rounds, at an effort of 1
+_FIRST_RUN, _SECOND_RUN, _LONG_RUN = 150, 500, 4000  # rounds, at an effort of 1
 _LONG_GAP = 0.03  # the long run is only for a roster that is short, or this far from its bound
 _PEOPLE_GAP = 0.02  # a head count that is this close to one that is too low is low enough
 _SHIFTS_EACH = 5
@@ -97,7 +97,7 @@ class CheapestSearch:
 
     def _is_settled(self, attempt: Attempt, gap: float) -> bool:
         """Whether only the cost could still fall, and by less than `gap`."""
-        only_cost = self.bounds.earlier_aims_proven or (self._is_covered(attempt) and not attempt.score.changes)
+        only_cost = self.bounds.hold_for(attempt.score) or (self._is_covered(attempt) and not attempt.score.changes)
         return only_cost and attempt.score.cost <= self._low_enough(gap)
 
     def _annealed(self, attempt: Attempt, rounds: float, goal: Score | None = None) -> Attempt:

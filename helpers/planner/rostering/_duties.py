@@ -2,7 +2,8 @@
 
 import datetime as dt
 import os
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,6 +47,26 @@ def day_off(employee: str, day: int) -> Duty:
     return Duty(employee, day, start_min=0, length_min=0, breaks="", shift=OFF)
 
 
+def by_employee(duties: Iterable[Duty]) -> dict[str, list[Duty]]:
+    """Each person's duties. Anybody else has none."""
+    found = defaultdict(list)
+    for duty in duties:
+        found[duty.employee].append(duty)
+    return found
+
+
+def check_on_offer(argument: str, duties: Iterable[Duty], shifts: Shifts) -> None:
+    """Each duty must be a shift on offer or a day off, and the only one of its person and day."""
+    seen = set()
+    for duty in duties:
+        given = f"{argument} gives {duty.employee} {day_name(duty.day, shifts)} {duty.times}"
+        if duty.length_min and duty.shift == OFF:
+            raise ValueError(f"{given}, which is not a shift on offer. Correct it, or offer that length and start.")
+        if (duty.employee, duty.day) in seen:
+            raise ValueError(f"{given} and another row on that day. Keep one of them.")
+        seen.add((duty.employee, duty.day))
+
+
 def day_name(day: int, shifts: Shifts) -> str:
     return WEEKDAYS[(shifts.first_weekday + day) % 7]
 
@@ -55,13 +76,13 @@ def saved_table(argument: str, path: Any, sheet: str) -> pd.DataFrame | None:
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"{argument} is {check.shown(path)}. Give a Roster, its table, or the file that holds it.")
     file = Path(os.path.expanduser(path))
-    if file.suffix.lower() == ".csv":
-        sibling = file.with_stem(f"{file.stem.removesuffix('_roster')}_{sheet}")
-        if sibling.exists() and (sibling.stem.startswith(file.stem) != file.exists() or sibling == file):
-            return read_saved_table(sibling, sheet)
-        if sheet != "roster":
-            return None
-    return read_saved_table(file, sheet)
+    if file.suffix.lower() != ".csv":
+        return read_saved_table(file, sheet)
+    stands_alone = file.exists() and not file.stem.endswith("_roster")
+    one_of_many = file.with_stem(f"{file.stem.removesuffix('_roster')}_{sheet}")
+    if one_of_many.exists() and not stands_alone:
+        return read_saved_table(one_of_many, sheet)
+    return read_saved_table(file, sheet) if sheet == "roster" else None
 
 
 def duties_in(argument: str, table: pd.DataFrame | None, shifts: Shifts) -> list[Duty]:

@@ -1,6 +1,5 @@
 """What last week's roster leaves to this one: rest that is due, days in a row, shares so far, and night shifts."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 
 from helpers._checks import Ints
 from helpers._clock import DAY_MIN, minutes_within
-from helpers.planner.rostering._duties import OFF, Duty, cell_number, pauses
+from helpers.planner.rostering._duties import OFF, Duty, by_employee, cell_number, pauses
 from helpers.planner.rostering._week import NIGHT_HOURS, WEEK_MIN, at_night, is_weekend
 from helpers.scheduling import Shifts
 
@@ -27,10 +26,7 @@ class Past(NamedTuple):
 
 def pasts(duties: list[Duty], people: pd.DataFrame | None, shifts: Shifts) -> dict[str, Past]:
     """The past of everybody in last week's duties, or in its table of `people`, which may count earlier weeks too."""
-    worked = defaultdict(list)
-    for duty in duties:
-        if duty.length_min:
-            worked[duty.employee].append(duty)
+    worked = by_employee(duty for duty in duties if duty.length_min)
     earlier_nights, earlier_weekends = _earlier(people, "nights"), _earlier(people, "weekend_shifts")
     night_shifts = at_night(shifts)
     usual_night = minutes_within("night", _USUAL_NIGHT, days=8, first_weekday=0, cyclic=False)

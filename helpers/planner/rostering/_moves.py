@@ -41,13 +41,12 @@ _SWAP_ANY_DAYS = 0.35
 _BLUR = 6.0  # times the heat: by how much chance may favour one shift over another
 
 _EVERY_DAY = DAY_SETS - 1
+_TALLY_FIELDS = len(Tally._fields)
+_COST, _EXCESS = 0, 1  # places in `_Desk.room`
 _TINY = 1e-9
 
 # The steps allocate nothing, and to count references to their arrays would take most of their time.
 _step = register_jitable(_nrt=False, error_model="numpy")
-
-
-_TALLY_FIELDS = len(Tally._fields)
 
 
 class _Desk(NamedTuple):
@@ -60,7 +59,7 @@ class _Desk(NamedTuple):
 
 @_step
 def _judge(shifts: np.ndarray, fits: np.ndarray, person: np.record, week: Ints) -> Tally:
-    """The rules and the comfort of person i's week."""
+    """The rules and the comfort of one week. `fits` says how each shift suits the person."""
     unlawful = Tally(0.0, 0.0, math.inf, 0.0, 0.0, 0.0)
     days = paid = nights = weekends = unwelcome = spread = far_pairs = backward = longest = 0
     shortest = DAY_MIN
@@ -128,6 +127,7 @@ def _differences(shifts: np.ndarray, posted: Ints, week: Ints) -> tuple[float, f
 
 @_step
 def _tally(p: RosterProblem, i: int, week: Ints) -> Tally:
+    """What a week of person i adds to the roster."""
     own = _judge(p.shifts, p.fit[p.people[i]["profile"]], p.people[i], week)
     changes, moved_breaks = _differences(p.shifts, p.posted[i], week) if p.replans else (0.0, 0.0)
     return Tally(own.missing_hours, changes, own.cost, moved_breaks, own.discomfort, own.excess)
@@ -142,6 +142,11 @@ def _price(p: RosterProblem, i: int, tally: Tally, climate: Climate) -> float:
 @_step
 def _below(n: int) -> int:
     return int(np.random.random() * n)
+
+
+@_step
+def _coin() -> bool:
+    return _below(2) == 1
 
 
 @_step
@@ -270,26 +275,26 @@ def _propose(p: RosterProblem, i: int, week: Ints, climate: Climate, worth: Floa
     """Take shifts out of a week and put the best ones back. Returns the change in the price of the shortage."""
     day, other_day, kind = _below(7), _below(7), np.random.random()
     own = week[day, 0]
-    if own != OFF and kind < _RETIME:
+    if own != OFF and kind < _RETIME:  # another start or length on the same day
         return _vacate(p, i, week, day) + _add_best(p, i, week, own, climate, worth)
 
-    if own != OFF and kind < _RETIME + _OTHER_DAY:
+    if own != OFF and kind < _RETIME + _OTHER_DAY:  # this shift on another day, and perhaps a new one in its place
         change = _vacate(p, i, week, day) + _vacate(p, i, week, other_day)
         change += _add_best(p, i, week, p.shifts[own]["twin"][other_day], climate, worth)
         return change + _add_best(p, i, week, own, climate, worth)
 
-    if kind < _RETIME + _OTHER_DAY + _FILL_GAP:
+    if kind < _RETIME + _OTHER_DAY + _FILL_GAP:  # a new shift, like one of this person's or where cover is short
         like = p.shifts[week[other_day, 0]]["twin"][day] if kind < _RETIME else _for_a_gap(p)
         if like == OFF:
             return 0.0
         change = _vacate(p, i, week, p.shifts[like]["day"]) + _vacate(p, i, week, _below(7))
         return change + _add_best(p, i, week, like, climate, worth)
 
-    like = own if own != OFF and _below(2) else _for_a_gap(p)
+    like = own if own != OFF and _coin() else _for_a_gap(p)  # the whole week anew, at about the time of this shift
     change = 0.0
     for step in range(7):
         change += _vacate(p, i, week, step)
-    if p.people[i]["optional"] and _below(2):
+    if p.people[i]["optional"] and _coin():  # or no week at all
         return change
     for step in range(7):
         change += _add_best(p, i, week, p.shifts[like]["twin"][(day + step) % 7], climate, worth)
@@ -313,10 +318,10 @@ def _rework(p: RosterProblem, weeks: Ints, climate: Climate, desk: _Desk) -> Non
     old, new = _tally(p, i, desk.before), _tally(p, i, week)
     change += _price(p, i, new, climate) - _price(p, i, old, climate)
     more_cost, more_excess = new.cost - old.cost, new.excess - old.excess
-    fits = more_cost <= max(desk.room[0], 0) + _TINY and more_excess <= max(desk.room[1], 0) + _TINY
+    fits = more_cost <= max(desk.room[_COST], 0) + _TINY and more_excess <= max(desk.room[_EXCESS], 0) + _TINY
     if fits and _accepts(change, climate.heat):
-        desk.room[0] -= more_cost
-        desk.room[1] -= more_excess
+        desk.room[_COST] -= more_cost
+        desk.room[_EXCESS] -= more_excess
         return
     for day in range(7):
         differs = False
@@ -410,8 +415,8 @@ def anneal(p: RosterProblem, weeks: Ints, moves: int, climate: Climate, seed: in
     desk = _Desk(weeks[0].copy(), np.zeros(2 * len(p.rows) + 1), np.array([climate.most_cost, 0.0]))
     for i in range(len(weeks)):
         tally = _tally(p, i, weeks[i])
-        desk.room[0] -= tally.cost
-        desk.room[1] -= tally.excess
+        desk.room[_COST] -= tally.cost
+        desk.room[_EXCESS] -= tally.excess
     _make_moves(p, weeks, moves, climate, desk)
 
 

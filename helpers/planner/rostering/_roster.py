@@ -16,10 +16,11 @@ from helpers.planner.rostering._cheapest import GAP, CheapestSearch
 from helpers.planner.rostering._comfort import polished, with_comfort
 from helpers.planner.rostering._drafting import Attempt
 from helpers.planner.rostering._duties import duties_in
+from helpers.planner.rostering._gathering import gather_team
 from helpers.planner.rostering._roster_problem import plain_rate
 from helpers.planner.rostering._roster_result import FollowingSchedule, Roster
 from helpers.planner.rostering._roster_settings import Duties, RosterSettings
-from helpers.planner.rostering._team import Team, gather_team
+from helpers.planner.rostering._team import Team
 from helpers.scheduling import (
     Effort,
     Model,
@@ -176,10 +177,10 @@ def _bounded(
     covered = np.minimum(worked.required, worked.coverage).sum() - (0 if team.carried is None else team.carried.sum())
     owed_hours = 0 if team.open_ended else team.people.min_hours.sum() - score.missing_hours
     hours = max(covered * shifts.interval_min / 60, owed_hours, 0)
-    bound = max(plain_rate(shifts) * hours, search.bounds.cost)
+    bound = max(plain_rate(shifts) * hours, search.bounds.cost_for(score))
     if search.ideal_bound and not score.shortage and "max_short_shift_share" not in set(broken.rule):
         bound, hours = max(bound, search.ideal_bound), max(hours, ideal.bound_hours)
 
-    settled = search.bounds.earlier_aims_proven or not (score.shortage or score.changes)
+    settled = search.bounds.hold_for(score) or not (score.shortage or score.changes)
     proven = bool(settled and broken.empty and worked.cost <= bound + _TOLERANCE)
     return replace(worked, bound_cost=worked.cost if proven else float(bound), bound_hours=float(hours), proven=proven)

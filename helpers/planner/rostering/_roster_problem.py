@@ -106,7 +106,7 @@ class Climate(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """What a person's week adds to a roster, or arrays of that. The cost is infinite if the week breaks a rule."""
+    """What a week adds to a roster: floats, or arrays by person. The cost is infinite if the week breaks a rule."""
 
     missing_hours: Any
     changes: Any

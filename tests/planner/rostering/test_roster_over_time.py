@@ -182,3 +182,12 @@ def test_the_release_s_files_serve_as_last_week(file):
     found = roster([0] * 21, THREE, staff(saved.index), last_week=folder / file, effort=0.01)
     assert found.people.weekend_shifts_to_date.tolist() == saved.weekend_shifts.tolist()
     assert saved.weekend_shifts.any()
+
+
+def test_a_table_from_another_week_gives_a_warning():
+    def warnings(date):
+        last_week = shifts_of("A", ["Fri"], date=date)
+        return roster([0] * 21, THREE, staff("A"), last_week=last_week, week_start="2025-03-03", effort=0.01).warnings
+
+    assert not warnings("2025-02-28")
+    assert "taken as the week from 2025-02-24" in warnings("2025-02-21")[0]
