@@ -18,12 +18,7 @@ from helpers.pooling._pooled_problem import AVERAGED
 from helpers.pooling._terms import Caps
 from helpers.queueing import HOUR_S
 
-RESTARTS = 24
-STEPS = 60_000
 NEIGHBOURS = 8
-FIRST_HEAT = 0.15  # hours for each agent of the top cover
-COOLING = 0.03 ** (1 / STEPS)
-FIRST_PENALTY, LAST_PENALTY = 1.2, 2.7  # the cost of an hour of miss
 SHORT_DAY_H = 32  # the miss of being one agent short all day
 SPARE_WORTH = 1e-6  # of an hour of spare outbound capacity: it only decides between equally cheap days
 EXCESS_AGENT_H = 8  # the miss of each agent over the cap
@@ -31,6 +26,22 @@ RANK_CHANCE = 0.6  # that a change is to a threshold, where there is a choice
 NEAR_SHIFT, ANY_SHIFT, RESIZE = 0.6, 0.65, 0.8  # cumulative chances of the other changes; the rest move an agent
 
 _compiled = compiled(nogil=True, error_model="numpy")
+
+
+class Cooling(NamedTuple):
+    """How often and how long to anneal. Heat is in hours for each agent of the top cover, and a penalty is the cost
+    of an hour of miss. Both move from their first value to their last."""
+
+    restarts: int
+    steps: int
+    first_heat: float
+    last_heat: float
+    first_penalty: float
+    last_penalty: float
+
+
+FOR_SHIFTS = Cooling(20, 40_000, first_heat=0.12, last_heat=0.03, first_penalty=2.5, last_penalty=3.5)
+WITH_THRESHOLDS = Cooling(24, 60_000, first_heat=0.06, last_heat=0.002, first_penalty=2.0, last_penalty=3.5)
 
 
 class DayTable(NamedTuple):
@@ -68,6 +79,7 @@ def anneal(tables: OptionTables, options: pd.DataFrame, caps: Caps, seed: int) -
     """The agents on each shift and the threshold in each interval of the cheapest valid day that it meets."""
     options = options.sort_values(["interval", "cover", "threshold"], ascending=[True, True, False])
     day, offer = _day_table(tables, options), _shift_table(caps)
+    cooling = WITH_THRESHOLDS if tables.problem.goal.by_day else FOR_SHIFTS  # a threshold is a finer step than a shift
     random = np.random.default_rng(seed)
     slots, size = caps.max_distinct or len(caps.shifts), caps.shifts.intervals
 
@@ -77,8 +89,8 @@ def anneal(tables: OptionTables, options: pd.DataFrame, caps: Caps, seed: int) -
         return DayState(shift, agents, rank, agents @ offer.covers[shift])
 
     best, cost = fresh(), math.inf
-    for _ in range(RESTARTS):
-        cost = _cool(random, day, offer, fresh(), fresh(), best, cost, np.zeros((2, size + 1)))
+    for _ in range(cooling.restarts):
+        cost = _cool(random, cooling, day, offer, fresh(), fresh(), best, cost, np.zeros((2, size + 1)))
     if cost == math.inf:
         return None
     chosen = day.row[np.arange(size), np.minimum(best.cover, tables.top), best.rank]
@@ -122,6 +134,7 @@ def _shift_table(caps: Caps) -> ShiftTable:
 @_compiled
 def _cool(
     random: np.random.Generator,
+    cooling: Cooling,
     day: DayTable,
     offer: ShiftTable,
     state: DayState,
@@ -131,10 +144,11 @@ def _cool(
     scratch: Floats,
 ) -> float:
     """Anneal from `state`. A valid day below `best_cost` is copied to `best`, and the least cost is returned."""
-    heat, score = FIRST_HEAT * day.row.shape[1], math.inf
-    for step in range(STEPS):
-        heat *= COOLING
-        penalty = FIRST_PENALTY + (LAST_PENALTY - FIRST_PENALTY) * step / STEPS
+    heat, score = cooling.first_heat * day.row.shape[1], math.inf
+    decay = (cooling.last_heat / cooling.first_heat) ** (1 / cooling.steps)
+    for step in range(cooling.steps):
+        heat *= decay
+        penalty = cooling.first_penalty + (cooling.last_penalty - cooling.first_penalty) * step / cooling.steps
         acceptable = score - heat * math.log(1 - random.random())
         _copy(state, trial)
         for _ in range(1 if random.random() < 0.5 else 2):

@@ -32,14 +32,15 @@ class OptionTables:
     def top(self) -> int:
         """The highest cover in the tables: well above the peak need, with or without pooling."""
         unpooled = self._staffed(self.problem.model.removesuffix("_exact")).max()
-        pooled = self._inbound_cover.max() + self._outbound_team()
+        inbound = self._inbound_need if self.problem.reserve is None else self._inbound_cover
+        pooled = inbound.max() + self._outbound_team()
         return int(max(unpooled, pooled) * (1 + HEADROOM_SHARE)) + HEADROOM_AGENTS
 
     def by_cover(self, floor: Floats) -> pd.DataFrame:
         """The best option that reaches `floor` for each interval and each cover."""
         shifts = self.problem.work.shifts
         self._check_size(self.top * shifts.intervals // 2, MAX_OPTIONS)
-        least = self._least_cover(floor)
+        least = self._least_cover(floor) if floor.any() else self._inbound_cover
         highest = np.maximum(np.where(shifts.open, self.top, 0), least)
         interval, step = _ragged(highest - least + 1)
         found = self.problem.best(interval, least[interval] + step, floor)
@@ -85,11 +86,10 @@ class OptionTables:
     def _inbound_need(self) -> Ints:
         return self._staffed("abandonment" if self.problem.dials else self.problem.model)
 
-    @property
+    @cached_property
     def _inbound_cover(self) -> Ints:
-        """What the calls alone need, with any reserve."""
-        problem = self.problem
-        return self._inbound_need if problem.reserve is None else self._least_cover(problem.just_the_targets)
+        """What the calls alone need, with any reserve and the best thresholds."""
+        return self._least_cover(self.problem.just_the_targets)
 
     def _staffed(self, model: str) -> Ints:
         work = self.problem.work

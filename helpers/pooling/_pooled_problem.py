@@ -20,6 +20,7 @@ from helpers.staffing import evaluate_many
 
 AVERAGED = ["service_level_room", "abandoned_room", "asa_s_room"]  # the targets that may hold over a whole day
 ROOM = [*AVERAGED, "occupancy_room"]
+OPTIONS_A_ROUND = 5_000  # from about here on, the options themselves are the cost
 
 
 def room(targets: Targets, measures: pd.DataFrame) -> pd.DataFrame:
@@ -140,20 +141,25 @@ class PooledProblem:
         """For each cover, the option with the highest threshold whose ROOM is at least `floor[interval]`.
 
         Where there is none, `met` is False. The threshold is lowered only while every missed target comes closer.
+        A round costs much the same for few options as for many, so each tries twice as many thresholds as the last.
         """
-        threshold = self.highest_threshold(interval, cover, self.goal.targets.max_occupancy)
         rows = np.arange(cover.size)
-        spare_before = np.full((cover.size, len(ROOM)), -math.inf)
-        settled = []
+        highest = self.highest_threshold(interval, cover, self.goal.targets.max_occupancy)
+        last_spare = np.full((cover.size, 1, len(ROOM)), -math.inf)
+        settled, width = [], 1
         while rows.size:
-            found = self.options(interval[rows], cover[rows], threshold[rows]).set_index(rows)
-            spare = found[ROOM].to_numpy() - floor[interval[rows]]
-            met = (spare >= 0).all(axis=1)
-            closer = ((spare >= 0) | (spare > spare_before + 1e-9)).all(axis=1)
-            lower = ~met & closer & (threshold[rows] > NEVER_DIAL)
-            settled.append(found.assign(met=met)[~lower])
-            rows, spare_before = rows[lower], spare[lower]
-            threshold[rows] -= 1
+            threshold = np.maximum(highest[:, None] - np.arange(width), NEVER_DIAL)
+            found = self.options(interval[rows].repeat(width), cover[rows].repeat(width), threshold.ravel())
+            spare = found[ROOM].to_numpy().reshape(rows.size, width, -1) - floor[interval[rows], None]
+            spare_before = np.concatenate([last_spare, spare[:, :-1]], axis=1)
+            met = (spare >= 0).all(axis=2)
+            closer = ((spare >= 0) | (spare > spare_before + 1e-9)).all(axis=2)
+            stops = met | ~closer | (threshold == NEVER_DIAL)
+            done = stops.any(axis=1)
+            first_stop = np.flatnonzero(done) * width + stops[done].argmax(axis=1)
+            settled.append(found.assign(met=met.ravel()).iloc[first_stop].set_index(rows[done]))
+            rows, highest, last_spare = rows[~done], highest[~done] - width, spare[~done, -1:]
+            width = min(2 * width, max(OPTIONS_A_ROUND // max(rows.size, 1), 1))
         return pd.concat(settled).sort_index()
 
     def best_for(self, cover: Ints) -> pd.DataFrame:
