@@ -29,10 +29,11 @@ _compiled = compiled(nogil=True, error_model="numpy")
 
 
 class Cooling(NamedTuple):
-    """How often and how long to anneal. Heat is in hours for each agent of the top cover, and a penalty is the cost
-    of an hour of miss. Both move from their first value to their last."""
+    """One run of annealing, in which the heat and the penalty move from their first value to their last.
 
-    restarts: int
+    Heat is in hours for each agent of the top cover. The penalty is the cost of an hour of miss.
+    """
+
     steps: int
     first_heat: float
     last_heat: float
@@ -40,8 +41,10 @@ class Cooling(NamedTuple):
     last_penalty: float
 
 
-FOR_SHIFTS = Cooling(20, 40_000, first_heat=0.12, last_heat=0.03, first_penalty=2.5, last_penalty=3.5)
-WITH_THRESHOLDS = Cooling(24, 60_000, first_heat=0.06, last_heat=0.002, first_penalty=2.0, last_penalty=3.5)
+HOT = Cooling(40_000, first_heat=0.12, last_heat=0.03, first_penalty=2.5, last_penalty=3.5)  # leaves a poor layout
+COLD = Cooling(60_000, first_heat=0.06, last_heat=0.002, first_penalty=2.0, last_penalty=3.5)  # settles the details
+RUNS_FOR_SHIFTS = [HOT] * 14 + [COLD] * 10
+RUNS_WITH_THRESHOLDS = [COLD] * 24
 
 
 class DayTable(NamedTuple):
@@ -79,7 +82,6 @@ def anneal(tables: OptionTables, options: pd.DataFrame, caps: Caps, seed: int) -
     """The agents on each shift and the threshold in each interval of the cheapest valid day that it meets."""
     options = options.sort_values(["interval", "cover", "threshold"], ascending=[True, True, False])
     day, offer = _day_table(tables, options), _shift_table(caps)
-    cooling = WITH_THRESHOLDS if tables.problem.goal.by_day else FOR_SHIFTS  # a threshold is a finer step than a shift
     random = np.random.default_rng(seed)
     slots, size = caps.max_distinct or len(caps.shifts), caps.shifts.intervals
 
@@ -89,7 +91,7 @@ def anneal(tables: OptionTables, options: pd.DataFrame, caps: Caps, seed: int) -
         return DayState(shift, agents, rank, agents @ offer.covers[shift])
 
     best, cost = fresh(), math.inf
-    for _ in range(cooling.restarts):
+    for cooling in RUNS_WITH_THRESHOLDS if tables.problem.goal.by_day else RUNS_FOR_SHIFTS:
         cost = _cool(random, cooling, day, offer, fresh(), fresh(), best, cost, np.zeros((2, size + 1)))
     if cost == math.inf:
         return None
@@ -161,7 +163,7 @@ def _cool(
             continue
         service_miss, spare = _service_miss(day, trial, scratch)
         miss += service_miss
-        if miss < 1e-9 and cost - SPARE_WORTH * spare < best_cost:
+        if miss < 1e-9 and cost - SPARE_WORTH * spare < best_cost - 1e-9:
             best_cost = cost - SPARE_WORTH * spare
             _copy(trial, best)
         if cost + penalty * miss <= acceptable:

@@ -11,7 +11,7 @@ from helpers._checks import Floats, Ints
 from helpers.center import Center, Targets
 from helpers.pooling._deadline import make_deadline
 from helpers.pooling._pooled_problem import PooledProblem
-from helpers.pooling._pooled_search import PooledSearch
+from helpers.pooling._pooled_search import MAX_NODES, PooledSearch
 from helpers.pooling._terms import Caps, Goal, make_goal
 from helpers.pooling._work import CallbackHours, make_work
 from helpers.queueing import MEASURES
@@ -81,7 +81,8 @@ def schedule_pooled(
         max_distinct, max_agents, gap, time_limit_s: As in `schedule`.
         shrinkage: Share of scheduled time in which an agent is not available.
         handle_time_s: A handle time for each interval, in place of the center's.
-        max_nodes: Branches that an integer program may take. With 0 the full program is skipped, which is quick.
+        max_nodes: The effort on an integer program, in branches of the solver. With 0 the full program is skipped,
+            which is quick.
         seed: For the local search.
         callback_hours: When customers may be rung: "08:00-21:00", or a dict with a span for each weekday that has
             any. Only intervals that lie wholly within them make callbacks. By default any hour will do.
@@ -112,7 +113,7 @@ def schedule_pooled(
     )
     problem = PooledProblem(work, make_goal(targets, targets_over), make_deadline(max_delay_h, shifts), model)
     caps = Caps(shifts, max_distinct, max_agents)
-    nodes = check.whole("max_nodes", max_nodes, 0, 2**31 - 1)
+    nodes = check.whole("max_nodes", max_nodes, 0, MAX_NODES)
     effort = Effort(gap, max(nodes, 1), time_limit_s).from_now()
     seed = check.whole("seed", seed, 0, 2**64)
     found, chosen = PooledSearch(problem, caps, effort).run(seed, branch=nodes > 0)

@@ -18,7 +18,8 @@ class PooledProgram:
         B_t ≤ the work of the last D intervals            and so, oldest first, within D intervals
 
     e_t is cover beyond the interval's last option. With `most_agents`, a limit on the agents in all, the weights are
-    0 or 1. Without it, options may be mixed.
+    0 or 1. Without it, options may be mixed. The options set the need, but branching under a cap on distinct
+    shifts is far stronger if it is also told the `least` cover.
     """
 
     def __init__(
@@ -29,14 +30,15 @@ class PooledProgram:
         *,
         slope: Floats | None = None,
         most_agents: int | None = None,
+        least: Ints | None = None,
     ) -> None:
         self.problem, self.model = problem, Model()
         self.options = options.sort_values(["interval", "cover"], kind="stable").reset_index(drop=True)
         self._rows = [rows.tolist() for rows in self.options.groupby("interval").indices.values()]
         size = problem.work.shifts.intervals
-        no_need = np.zeros(size, np.int64)  # the options set the need
+        need = np.zeros(size, np.int64) if least is None else least
         most_cover = np.full(size, most_agents or MAX_AGENTS)
-        self.shifts = ShiftProgram(self.model, problem.work.shifts, rules, no_need, most_cover, strong=False)
+        self.shifts = ShiftProgram(self.model, problem.work.shifts, rules, need, most_cover, strong=least is not None)
         self.z = [self.model.binary() if most_agents else self.model.real(0, 1) for _ in range(len(options))]
         extra = self._add_cover(most_agents)
         self._add_backlog(extra, np.zeros(size) if slope is None else slope)

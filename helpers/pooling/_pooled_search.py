@@ -12,12 +12,22 @@ from helpers.pooling._options import OptionTables, lower_tent, upper_hull
 from helpers.pooling._pooled_problem import AVERAGED, ROOM, PooledProblem
 from helpers.pooling._pooled_program import PooledProgram
 from helpers.pooling._terms import Caps
-from helpers.scheduling import Effort, InfeasibleError, Rules, Schedule, Solution, good_patterns, violations
+from helpers.scheduling import (
+    Effort,
+    InfeasibleError,
+    Schedule,
+    Solution,
+    branch_under_cap,
+    good_patterns,
+    violations,
+)
 
 MAX_ANNEALED_COVER = 100
 MAX_ANNEALED_SHIFTS = 12  # distinct ones
 MAX_BRANCHED_INTERVALS = 100
 MAX_BRANCHED_OPTIONS = 10_000
+MAX_NODES = 2**31 - 1
+CASES_PER_NODE = 30  # of `branch_under_cap`, which take about as long as one of the solver's branches
 AMPLE_AGENTS = 1000  # in all, as a multiple of the top cover, while no schedule sets a limit
 RECENTRINGS = 2  # of the tent, on the cover that its relaxation gives
 RAISINGS = 10  # of the tent, while it holds no solution
@@ -45,6 +55,7 @@ class PooledSearch:
         self.options = self._useful_options()
         beyond, self.slope = self.tables.beyond()
         self.all_options = pd.concat([self.options, beyond])
+        self.least_cover = self.all_options.groupby("interval").cover.min().to_numpy()
         self.best: Candidate | None = None
         self.bound = 0.0
 
@@ -75,20 +86,18 @@ class PooledSearch:
         is_last = ~options.interval.duplicated(keep="last")
         return options[(-options.net <= most_backlog + 1e-9) | is_last]
 
-    def _program(self, rules: Rules, options: pd.DataFrame, most_agents: int | None = None) -> PooledProgram:
-        """A program that cuts off no valid schedule, so that its bound holds."""
-        program = PooledProgram(self.problem, rules, options, slope=self.slope, most_agents=most_agents)
-        if self.problem.goal.by_day:
+    def _outer_program(self) -> PooledProgram:
+        """A program whose relaxation is quick and cuts off no valid schedule, so that its bound holds."""
+        by_day = self.problem.goal.by_day
+        options = self.all_options if by_day else upper_hull(self.all_options)
+        program = PooledProgram(self.problem, self.any_shifts, options, slope=self.slope)
+        if by_day:
             program.require_daily_targets()
         return program
 
-    def _outer_program(self) -> PooledProgram:
-        options = self.all_options if self.problem.goal.by_day else upper_hull(self.all_options)
-        return self._program(self.any_shifts, options)
-
     def _offer(self, program: PooledProgram, solution: Solution, floor: Floats, threshold: Ints | None = None) -> None:
         """Keep a cheaper solution, if the queueing model confirms it at the cover that it really gives."""
-        if not solution.found or (self.best and solution.objective > self.best.solution.objective - 1e-6):
+        if not self._is_cheaper(solution):
             return
         problem, cover = self.problem, program.cover(solution)
         intervals = np.arange(cover.size)
@@ -149,9 +158,8 @@ class PooledSearch:
 
     def _bound_by_least_cover(self, gap: float) -> None:
         """No schedule is cheaper than one that covers each interval's lowest option. If none does, this says why."""
-        least = self.all_options.groupby("interval").cover.min().to_numpy()
         try:
-            covering = self.caps.cheapest(least, gap=gap, time_limit_s=max(self.effort.seconds_left, 1))
+            covering = self.caps.cheapest(self.least_cover, gap=gap, time_limit_s=max(self.effort.seconds_left, 1))
         except InfeasibleError as error:  # its own advice is about arguments of `schedule`
             if error.caps:
                 why = f"under {' together with '.join(error.caps)}. Allow more, or offer other shifts"
@@ -162,16 +170,29 @@ class PooledSearch:
 
     def _branch(self) -> None:
         """Search the full program, from the best schedule so far."""
-        start, most_agents = None, AMPLE_AGENTS * self.tables.top
-        if self.best:
-            start = self.best.solution.counts(self.best.program.shifts.x)
-            most_agents = int(self.best.solution.objective / self.shifts.table.cost.min()) + 1
-        program = self._program(self.rules, self.all_options, most_agents)
-        solution = program.branch(self.effort, start)
+        problem, best = self.problem, self.best
+        most_agents = AMPLE_AGENTS * self.tables.top
+        if best:
+            most_agents = int(best.solution.objective / self.shifts.table.cost.min()) + 1
+        plain = not problem.goal.by_day and not problem.work.email_only.any()
+        least = self.least_cover if plain and self.rules.max_distinct and self.least_cover.any() else None
+        program = PooledProgram(
+            problem, self.rules, self.all_options, slope=self.slope, most_agents=most_agents, least=least
+        )
+        if problem.goal.by_day:
+            program.require_daily_targets()
+        if best and least is not None and program.shifts.y:
+            effort = replace(self.effort, max_nodes=min(CASES_PER_NODE * (self.effort.max_nodes or 1), MAX_NODES))
+            solution = branch_under_cap(program.shifts, best.solution, effort)
+        else:
+            solution = program.branch(self.effort, best.solution.counts(best.program.shifts.x) if best else None)
         self.bound = max(self.bound, solution.bound)
-        if solution.found:
+        if self._is_cheaper(solution):
             threshold = np.rint(program.mean(solution, "threshold")).astype(np.int64)
-            self._offer(program, solution, self.problem.just_the_targets, threshold)
+            self._offer(program, solution, problem.just_the_targets, threshold)
+
+    def _is_cheaper(self, solution: Solution) -> bool:
+        return solution.objective < (self.best.solution.objective - 1e-6 if self.best else math.inf)
 
     def _bound_at_any_hour(self) -> float:
         """The options are cautious where only e-mail may be done, so their bound does not hold. This one does."""

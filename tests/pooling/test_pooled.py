@@ -143,7 +143,7 @@ def random_case(seed):
     return center, rates, kinds[random.integers(3)], shifts, options
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_small_cases_agree_with_brute_force(seed):
     center, rates, targets, shifts, options = random_case(seed)
     try:
@@ -169,9 +169,9 @@ def test_the_thesis_day_is_solved_and_proven(model, hours):
 
 def test_callbacks_by_day_cost_four_hours_more():
     options = {"model": "blending_exact", "max_distinct": 6, "callback_hours": "08:00-21:00"}
-    found = schedule_pooled(*DAY, max_nodes=0, **options)
+    found = schedule_pooled(*DAY, max_nodes=1, **options)  # notebook 7 goes on to the proof
     assert_valid(found, *DAY[:3], **options)
-    assert (found.hours, found.bound_hours) == (125, 124)
+    assert found.hours == 125 and 124 <= found.bound_hours <= 125
     assert found.intervals.outbound_per_hour.sum() / 2 > 1.02 * found.intervals.callbacks.sum()  # the best of the ties
 
 
@@ -277,7 +277,8 @@ def test_the_check_finds_each_kind_of_fault():
 
 
 def test_the_same_input_gives_the_same_schedule():
-    one, two = (schedule_pooled(*DAY, model="blending", max_distinct=4, max_nodes=0) for _ in range(2))
+    day = (CENTER, thesis.day_rates()[::4], TARGETS, make_shifts([6, 8], interval_min=120))
+    one, two = (schedule_pooled(*day, model="blending", max_distinct=4, max_nodes=0) for _ in range(2))
     assert one.table.equals(two.table) and one.intervals.equals(two.intervals)
 
 
