@@ -27,7 +27,8 @@ class Verdict:
     """Whether a schedule meets its targets in simulation.
 
     Attributes:
-        schedule: The schedule that was judged. If cover was added, its need and bound are those after the repair.
+        schedule: The schedule that was judged. If the repair chose new shifts, its bound is only one on covering
+            its own need, and not on meeting the targets in simulation.
         threshold: c* in each interval, as it was judged.
         added_hours: The hours that the repair added.
         simulation: The simulated days on which the verdict rests. The repair never saw them.
@@ -82,10 +83,10 @@ def verify(
     """Simulate a schedule, repair it if asked to, and judge it on days that the repair has not seen.
 
     A round of repair simulates, and treats every target that is not surely met as missed. Where an interval misses,
-    it lowers the threshold there or just before, or raises the need if little is dialled. Where callbacks are late,
-    it raises the thresholds that have room, or else the need where the backlog is highest. `schedule` then covers
-    the new need, with `max_distinct` and `max_agents` as its only rules. Few simulated days make wide confidence
-    intervals, and so a dearer repair.
+    it lowers the threshold there or just before. Where callbacks are late, it raises the thresholds that have room.
+    If that is not enough it chooses new shifts, with `max_distinct` and `max_agents` as the only rules: for a raised
+    need, or with dialling as `schedule_pooled` does, with margins where the simulation showed them to be lacking.
+    Few simulated days make wide confidence intervals, and so a dearer repair.
 
     Args:
         calls_per_hour: A rate for each interval of the schedule, or one for all.
