@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from helpers._files import replacing
 from helpers.report import (
     _display,
-    _html,
+    _markdown,
     data_path,
     look,
     output_path,
@@ -40,7 +40,7 @@ def test_a_long_table_is_shown_and_saved_in_full(shown, tmp_path):
 
 @pytest.mark.parametrize("text", ["<b>x</b>", "$a$ and $b$", "*a* _b_ `c`", "[a](b)", "a | b\n# c", r"\(a\) &amp;"])
 def test_other_peoples_text_stays_text(shown, text):
-    page = _html._prose(plain(text)).replace('<span class="mathjax_ignore">', "").replace("</span>", "")
+    page = _markdown.Prose().render(plain(text)).replace('<span class="mathjax_ignore">', "").replace("</span>", "")
     assert page == f'<div class="text"><p>{MarkdownIt().utils.escapeHtml(text)}</p>\n</div>'
     show_table(pd.DataFrame({text: [text]}))
     assert "<b>" not in shown[0]["text/html"]
