@@ -36,7 +36,7 @@ GOOD = {
     read_employees: {"source": 3},
     roster: {"required": NEED, "shifts": WEEK},
     check_roster: {"table": TABLE, "shifts": WEEK, "employees": 1},
-    plan: {"path": CALLS, "handle_time_s": 180, "opening_hours": {"Mon": "09:00-17:00"}},
+    plan: {"path": CALLS, "own_forecast": True, "handle_time_s": 180, "opening_hours": {"Mon": "09:00-17:00"}},
     plot_cover: {"schedule": FOUND},
     plot_shifts: {"schedule": FOUND},
     plot_days: {"values": NEED, "shifts": WEEK, "unit": "Agents"},
@@ -47,6 +47,11 @@ MAY_BE_EMPTY = {"holidays"}
 TEXT = {"title", "unit"}
 ENDLESS = {"patience_s", "time_limit_s"}
 CHECKED_IN_USE = {(Group, "shifts")}
+
+
+@pytest.mark.parametrize("function", GOOD)
+def test_the_good_values_are_accepted(function):
+    assert function(**GOOD[function]) is not None
 
 
 def is_bad(name, value):
