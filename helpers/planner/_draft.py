@@ -8,14 +8,12 @@ import numpy as np
 import pandas as pd
 
 from helpers._checks import Floats
-from helpers.planner._margin import MarginSearch
+from helpers.planner._margin import SLACKS, MarginSearch
 from helpers.planner._service import simulate_service, weeks_to_simulate
 from helpers.planner._workload import Workload
 from helpers.planner.rostering import Roster, Team, make_roster
 from helpers.scheduling import Schedule
 
-_THRIFTY_CANDIDATES = 4  # these may lower a margin; later ones only raise those that are too low
-_MOST_CANDIDATES = 8
 _MOST_TOP_UPS = 2
 _SEARCH_SEEDS = 2**40  # added to the seed, so that the search never sees the weeks that the plan reports on
 _WIDEST_SPREAD = 0.5  # of a day with hardly any calls
@@ -48,9 +46,8 @@ def draft_shifts(work: Workload, team: Team, report: Callable[[str], None]) -> D
         margins = np.full(7, float(work.service.extra_volume))
         return Draft(work, team, margins, work.cheapest_schedule(margins, team))
     candidates: list[Candidate] = []
-    for number in range(1, _MOST_CANDIDATES + 1):
-        thrifty = number <= _THRIFTY_CANDIDATES
-        margins = _allowed(work, [day.next_margin(chance, thrifty=thrifty) for day in _searches(work, candidates)])
+    for number, slack in enumerate(SLACKS, 1):
+        margins = _allowed(work, [day.next_margin(chance, slack) for day in _searches(work, candidates)])
         if candidates:
             margins = _no_higher_where_short(margins, candidates[-1])
             if np.array_equal(margins, candidates[-1].margins):
@@ -100,7 +97,7 @@ def _topped_up(draft: Draft, roster: Roster, chance: float) -> Floats:
         return draft.margins
     worked = _judge(work, draft.margins, roster.schedule)
     is_missed = worked.chances < chance - math.sqrt(chance * (1 - chance) / weeks_to_simulate(work))
-    raised = [day.next_margin(chance, thrifty=False) for day in _searches(work, [worked])]
+    raised = [day.next_margin(chance, math.inf) for day in _searches(work, [worked])]
     return np.where(is_missed, raised, draft.margins)
 
 

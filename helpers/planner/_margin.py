@@ -14,7 +14,9 @@ from dataclasses import dataclass
 
 from scipy.special import ndtri
 
-_SLACK = 0.15  # how far Φ⁻¹(chance) may overshoot: at a chance of 90%, up to 92.4%
+# How far Φ⁻¹(chance) may overshoot at each step of a search. For 90%, these allow 92%, 94% and 97%, and then anything.
+SLACKS = (0.15, 0.15, 0.15, 0.3, 0.3, 0.6, math.inf, math.inf)
+_HIGHEST_AIM = 0.3  # a guess aims at the middle of the slack, or this far above the chance
 _FINEST = 0.1  # margins that are closer than this many σ are not told apart
 _SUREST = 0.998  # a share of 0 or 1 counts as this close to it
 
@@ -34,15 +36,15 @@ class MarginSearch:
         """
         return self._margin_at(_score(chance), chance)
 
-    def next_margin(self, chance: float, *, thrifty: bool) -> float:
-        """The least margin that was enough, if it will do, and otherwise a guess. Unless `thrifty`, any will do."""
+    def next_margin(self, chance: float, slack: float) -> float:
+        """The least margin that was enough, if it overshoots by no more than `slack`, and otherwise a guess."""
         too_low, enough = self._nearest(chance)
         if enough is not None:
-            close = _score(self.tried[enough]) <= _score(chance) + _SLACK
+            close = _score(self.tried[enough]) <= _score(chance) + slack
             no_room = too_low is not None and math.log((1 + enough) / (1 + too_low)) < _FINEST * self.spread
-            if close or no_room or not thrifty:
+            if close or no_room:
                 return enough
-        return self._margin_at(_score(chance) + (_SLACK / 2 if thrifty else 2 * _SLACK), chance)
+        return self._margin_at(_score(chance) + min(slack / 2, _HIGHEST_AIM), chance)
 
     def _nearest(self, chance: float) -> tuple[float | None, float | None]:
         """The largest margin below the least that was enough, and that least one. None where there is none."""

@@ -178,7 +178,6 @@ def plan(
 
         report("Estimating the center")
         estimate = estimate_of(history)
-        center = request.calls.center(estimate)
 
         report("Forecasting the week")
         forecast = forecast_week(history, request.forecast)
@@ -186,6 +185,7 @@ def plan(
         cautions.add(forecast.warnings)
 
         report("Finding the need")
+        center = request.calls.center(estimate)
         work = Workload(forecast, center, estimate.handle_time_cv, shifts, request.calls, request.service)
         team = gather_team(shifts, request.roster, work.first_date)
         cautions.add([*about_hours(work, request.forecast), *warnings_of(team.people)])

@@ -12,6 +12,8 @@ from helpers.planner.rostering import Roster
 if TYPE_CHECKING:
     from helpers.planner._plan import Plan
 
+_FAIR_CHANCE = 0.75
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Summary:
@@ -71,13 +73,19 @@ def _about_calls(plan: "Plan") -> Iterator[tuple[str, str]]:
     yield "Targets", ", ".join(_in_words(plan.targets))
     lowest, highest = f"{plan.days.chance.min():.0%}", f"{plan.days.chance.max():.0%}"
     chances = lowest if lowest == highest else f"{lowest} to {highest}, by day"
-    yield "Chance of meeting them", chances if plan.chance is None else f"{chances}; the aim was {plan.chance:.0%}"
+    if plan.chance is not None:
+        chances += f"; the aim was {plan.chance:.0%}"
+    elif plan.days.chance.min() < _FAIR_CHANCE and not plan.roster.short_hours:
+        chances += "; planning with chance=0.9 makes it surer"
+    yield "Chance of meeting them", chances
 
 
 def _about_roster(roster: Roster) -> Iterator[tuple[str, str]]:
     worked = roster.schedule
     people = f"{roster.head_count:,}: {roster.full_time:,} full-time and {roster.part_time:,} part-time"
-    if roster.least_people is not None:
+    if roster.least_people == roster.head_count:
+        people += "; no fewer can work these hours"
+    elif roster.least_people is not None:
         people += f"; these hours take at least {roster.least_people:,}"
     yield "People", people
     present = "" if worked.paid_hours == worked.hours else f", and {worked.hours:,g} present"

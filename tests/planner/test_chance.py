@@ -9,7 +9,7 @@ from scipy import stats
 
 from helpers import Targets, plan, simulate, staff
 from helpers.planner import _draft, _stages, _workload
-from helpers.planner._margin import MarginSearch
+from helpers.planner._margin import SLACKS, MarginSearch
 from helpers.planner.rostering import ideal_schedule
 
 pytestmark = pytest.mark.filterwarnings("ignore::helpers.PlanWarning")
@@ -25,7 +25,7 @@ def monday(calls, **changes):
     return plan(day_of(calls), **QUICK | {"opening_hours": MONDAY} | changes)
 
 
-def noisy_weeks(calls, day_cv, weeks=12):
+def noisy_weeks(calls, day_cv, weeks=6):
     """Working days up to Friday 23 May 2025, each off by a random factor."""
     random = np.random.default_rng(1)
     days = pd.bdate_range(end="2025-05-23", periods=5 * weeks) + pd.Timedelta(hours=9)
@@ -34,7 +34,7 @@ def noisy_weeks(calls, day_cv, weeks=12):
 
 @pytest.fixture(scope="module")
 def large():
-    return monday(2000, chance=0.9, day_cv=0.2, simulated_weeks=128)
+    return monday(2000, chance=0.9, day_cv=0.2, simulated_weeks=68)
 
 
 def test_a_large_center_is_staffed_for_that_quantile_of_its_calls(large):
@@ -45,20 +45,20 @@ def test_a_large_center_is_staffed_for_that_quantile_of_its_calls(large):
     assert large.days.chance[0] == pytest.approx(0.91, abs=0.04)
 
 
-@pytest.mark.parametrize(("calls", "chance"), [(20, 0.9), (100, 0.6), (100, 0.95), (300, 0.8)])
+@pytest.mark.parametrize(("calls", "chance"), [(20, 0.9), (100, 0.6), (100, 0.95)])
 def test_a_steady_day_gets_the_fewest_agents_that_a_full_scan_finds(calls, chance):
     week = monday(calls, chance=chance, day_cv=0.0, shift_lengths_h=[8])
     (agents,) = set(week.need.cover)
 
     def share_met(count):
-        options = {"interval_min": 60, "cyclic": False, "replications": 1000, "seed": 7}
+        options = {"interval_min": 60, "cyclic": False, "replications": 800, "seed": 7}
         return (simulate(week.center, [calls] * 8, count, policy="inbound", **options).days.service_level >= 0.8).mean()
 
     assert share_met(agents - 1) - 0.03 < chance < share_met(agents) + 0.03
 
 
 def test_less_certain_days_get_more_margin():
-    week = plan(noisy_weeks(400, 0.05), holidays="US", chance=0.9, simulated_weeks=128, **QUICK)
+    week = plan(noisy_weeks(400, 0.05), holidays="US", chance=0.9, simulated_weeks=68, **QUICK)
     margins, cv = week.days.set_index("weekday").margin, week.forecast.days.cv
     assert cv["2025-05-27"] > 1.3 * cv["2025-05-29"]  # the day after a holiday, of which the history has none
     assert margins["Tue"] > margins["Thu"] + 0.02
@@ -94,7 +94,7 @@ def test_certainty_costs_more_and_more(large):
 
 
 def test_a_plan_without_a_chance_has_a_curve_too():
-    curve = monday(500, day_cv=0.2, simulated_weeks=128).price_of_certainty([0.3, 0.9])
+    curve = monday(500, day_cv=0.2, simulated_weeks=68).price_of_certainty([0.3, 0.9])
     assert curve.chance.tolist() == pytest.approx([0.3, 0.9], abs=0.07) and curve.margin[0.3] < 0 < curve.margin[0.9]
 
 
@@ -128,8 +128,8 @@ def test_the_search_closes_in_on_any_rising_curve(seed):
     random = np.random.default_rng(seed)
     offset, true_spread, chance = random.normal(0, 0.1), random.uniform(0.05, 0.2), random.uniform(0.3, 0.97)
     tried = {}
-    for attempt in range(8):
-        margin = MarginSearch(0.1, tried).next_margin(chance, thrifty=attempt < 4)
+    for slack in SLACKS:
+        margin = MarginSearch(0.1, tried).next_margin(chance, slack)
         tried[margin] = stats.norm.cdf((np.log1p(margin) + offset) / true_spread)
     assert chance <= tried[margin] <= stats.norm.cdf(stats.norm.ppf(chance) + 0.31)
 

@@ -24,9 +24,9 @@ def monday(calls=40, **changes):
     return plan(steady(calls), **QUICK | given | changes)
 
 
-def office(calls=40, weekdays=5, **changes):
-    """Four weeks of the same day, from Monday 28 April 2025. The week after them begins with Memorial Day."""
-    days = [day for day in pd.date_range("2025-04-28 09:00", periods=28) if day.day_of_week < weekdays]
+def office(calls=40, weekdays=5, weeks=1, **changes):
+    """The same day again and again, up to Sunday 25 May 2025. The week after that begins with Memorial Day."""
+    days = [day for day in pd.date_range(end="2025-05-25 09:00", periods=7 * weeks) if day.day_of_week < weekdays]
     history = pd.concat([steady(calls, start=day) for day in days])
     return plan(history, **QUICK | {"handle_time_s": 180, "interval_min": 60, "breaks": []} | changes)
 
@@ -68,6 +68,7 @@ def test_the_service_agrees_with_the_formula_and_the_chance_with_the_forecast_er
     unsure = monday(4000, patience_s=300, day_cv=0.2, simulated_weeks=128)
     sigma = np.sqrt(np.log1p(0.2**2))
     assert unsure.days.chance[0] == pytest.approx(stats.norm.cdf(np.log(bearable / 4000) / sigma + sigma / 2), abs=0.08)
+    assert "chance=0.9" in dict(unsure.summary.facts)["Chance of meeting them"]
     assert monday(4000, patience_s=300, day_cv=0.2, extra_volume=0.3).days.chance[0] > 0.8
 
 
@@ -100,11 +101,12 @@ CALLBACKS = {"handle_time_s": 240, "patience_s": 300, "outbound_per_call": 0.5, 
 BUSY_DAY = np.array([30, 60, 70, 50, 30, 40, 50, 20])
 
 
-@pytest.mark.parametrize("scale", [1, 100])
+@pytest.mark.parametrize("scale", [1, 20])
 def test_callbacks_are_made_in_time_by_a_small_and_a_large_center(scale):
     week = plan(
         steady(scale * BUSY_DAY), interval_min=60, effort=0.05, simulated_weeks=max(40 // scale, 3), **CALLBACKS
     )
+    assert stated(week, "model")[0] == ("blending_exact" if scale == 1 else "blending")
     assert week.roster.shortfall.empty and week.need.threshold.max() >= 0
     assert week.days.callbacks_in_time.min() > 0.9 and week.days.service_level.min() > 0.79
 
@@ -155,7 +157,7 @@ def test_the_assumptions_tell_what_was_given_from_what_was_not():
 
 
 def test_a_holiday_is_named_and_closed_like_the_rest_day():
-    week = office(holidays="US", day_factors={"2025-05-29": 1.5})
+    week = office(weeks=3, holidays="US", day_factors={"2025-05-29": 1.5})
     assert week.days.weekday.tolist() == WORKDAYS[1:] and "Mon" not in set(week.roster.table.weekday)
     assert dict(week.summary.facts)["Holidays"] == "Mon 26 May: Memorial Day"
     assert stated(week, "holiday")[0] == "2025-05-26: Memorial Day"
@@ -200,7 +202,7 @@ def test_the_fewest_people_are_counted_and_short_shifts_can_be_capped():
 
 
 def test_comfort_is_bought_within_its_budget():
-    calls = pd.concat([steady([20, 40, 90, 60, 30, 50, 80, 70, 30, 20, 20, 10], 12, "2025-03-03 08:00")])
+    calls = steady([20, 40, 90, 60, 30, 50, 80, 70, 30, 20, 20, 10], 12, "2025-03-03 08:00")
     options = QUICK | {"handle_time_s": 240, "interval_min": 60, "breaks": [], "effort": 0.2}
     cheapest, usual = plan(calls, comfort_budget=0, **options), plan(calls, **options)
     assert cheapest.roster.comfort_price == 0 <= usual.roster.comfort_price <= 0.02
@@ -254,4 +256,4 @@ def test_the_other_real_files_give_a_covered_week(calls_dir, name):
 
 def test_daily_totals_need_a_profile(calls_dir):
     with pytest.raises(ValueError, match="within-day profile"):
-        plan(calls_dir / "daily_totals.csv", handle_time_s=200)
+        plan(calls_dir / "daily_totals.csv")

@@ -75,7 +75,7 @@ def test_a_weakness_is_named_and_its_remedy_ends_it(given, warning, remedy):
     week, _ = heard(monday, **given)
     (text,) = (text for text in week.warnings if re.search(warning, text))
     assert names_in(text) <= KNOWN_NAMES
-    assert heard(monday, **given | remedy)[0].warnings == heard(monday)[0].warnings
+    assert heard(monday, **given | remedy)[0].warnings == ()
 
 
 @pytest.mark.parametrize(
