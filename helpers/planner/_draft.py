@@ -20,7 +20,7 @@ _WIDEST_SPREAD = 0.5  # of a day with hardly any calls
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class Proposal:
     """A margin for each day, the cheapest schedule for it, and each day's simulated chance with that schedule."""
 
     margins: Floats
@@ -30,13 +30,13 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """The `schedule` for the forecast plus each day's margin, and the `candidates` that led to those `margins`."""
+    """The `schedule` for the forecast plus each day's margin, and the `proposals` that led to those `margins`."""
 
     work: Workload
     team: Team
     margins: Floats
     schedule: Schedule
-    candidates: tuple[Candidate, ...] = ()
+    proposals: tuple[Proposal, ...] = ()
 
 
 def draft_shifts(work: Workload, team: Team, report: Callable[[str], None]) -> Draft:
@@ -45,16 +45,16 @@ def draft_shifts(work: Workload, team: Team, report: Callable[[str], None]) -> D
     if chance is None:
         margins = np.full(7, float(work.service.extra_volume))
         return Draft(work, team, margins, work.cheapest_schedule(margins, team))
-    candidates: list[Candidate] = []
+    proposals: list[Proposal] = []
     for number, slack in enumerate(SLACKS, 1):
-        margins = _allowed(work, [day.next_margin(chance, slack) for day in _searches(work, candidates)])
-        if candidates:
-            margins = _no_higher_where_short(margins, candidates[-1])
-            if np.array_equal(margins, candidates[-1].margins):
+        margins = _allowed(work, [day.next_margin(chance, slack) for day in _searches(work, proposals)])
+        if proposals:
+            margins = _no_higher_where_short(margins, proposals[-1])
+            if np.array_equal(margins, proposals[-1].margins):
                 break
         report(f"Choosing shifts for a chance of {chance:.0%}, try {number}")
-        candidates.append(_try(work, team, margins))
-    return Draft(work, team, candidates[-1].margins, candidates[-1].schedule, tuple(candidates))
+        proposals.append(_try(work, team, margins))
+    return Draft(work, team, proposals[-1].margins, proposals[-1].schedule, tuple(proposals))
 
 
 def roster_draft(draft: Draft, report: Callable[[str], None]) -> tuple[Draft, Roster]:
@@ -71,8 +71,8 @@ def roster_draft(draft: Draft, report: Callable[[str], None]) -> tuple[Draft, Ro
         if np.array_equal(margins, draft.margins):
             break
         report("Making the roster again, with more margin")
-        candidate = _try(draft.work, draft.team, margins)
-        draft = replace(draft, margins=margins, schedule=candidate.schedule, candidates=(*draft.candidates, candidate))
+        proposal = _try(draft.work, draft.team, margins)
+        draft = replace(draft, margins=margins, schedule=proposal.schedule, proposals=(*draft.proposals, proposal))
         roster = _roster_for(draft)
     return draft, roster
 
@@ -102,36 +102,36 @@ def _topped_up(draft: Draft, roster: Roster, chance: float) -> Floats:
 
 
 def hours_by_chance(draft: Draft, chances: Sequence[float], report: Callable[[str], None]) -> pd.DataFrame:
-    """A schedule for each of `chances`, at the margins that the candidates so far suggest, and what it achieves."""
+    """A schedule for each of `chances`, at the margins that the proposals so far suggest, and what it achieves."""
     work = draft.work
-    own = draft.candidates[-1] if draft.candidates else _judge(work, draft.margins, draft.schedule)
-    candidates = list(draft.candidates) or [own]
+    own = draft.proposals[-1] if draft.proposals else _judge(work, draft.margins, draft.schedule)
+    proposals = list(draft.proposals) or [own]
     is_open = work.calls_by_day > 0
     own_chance = work.service.chance or own.chances[is_open].mean()
     rows = {}
     for chance in sorted(chances, key=lambda other: abs(other - own_chance)):  # each guess helps with the next
         if chance == work.service.chance:
-            candidate = own
+            proposal = own
         else:
             report(f"Choosing shifts for a chance of {chance:.0%}")
-            candidate = _try(
-                work, draft.team, _allowed(work, [day.guess(chance) for day in _searches(work, candidates)])
+            proposal = _try(
+                work, draft.team, _allowed(work, [day.guess(chance) for day in _searches(work, proposals)])
             )
-            candidates.append(candidate)
+            proposals.append(proposal)
         rows[chance] = {
-            "chance": candidate.chances[is_open].mean(),
-            "paid_hours": candidate.schedule.paid_hours,
-            "margin": np.average(candidate.margins, weights=work.calls_by_day),
+            "chance": proposal.chances[is_open].mean(),
+            "paid_hours": proposal.schedule.paid_hours,
+            "margin": np.average(proposal.margins, weights=work.calls_by_day),
         }
     return pd.DataFrame.from_dict(rows, orient="index").sort_index().rename_axis("aim")
 
 
-def _searches(work: Workload, candidates: Sequence[Candidate]) -> list[MarginSearch]:
+def _searches(work: Workload, proposals: Sequence[Proposal]) -> list[MarginSearch]:
     """Each day's search. Its work varies with the forecast's error, and by chance in its calls and their lengths."""
     by_chance = (1 + (work.handle_time_cv or 1) ** 2) / np.maximum(work.calls_by_day, 1)
     spreads = np.minimum(np.sqrt(work.forecast.days["cv"].to_numpy() ** 2 + by_chance), _WIDEST_SPREAD)
     return [
-        MarginSearch(spread, {candidate.margins[day]: candidate.chances[day] for candidate in candidates})
+        MarginSearch(spread, {proposal.margins[day]: proposal.chances[day] for proposal in proposals})
         for day, spread in enumerate(spreads)
     ]
 
@@ -143,17 +143,17 @@ def _allowed(work: Workload, margins: Sequence[float]) -> Floats:
     return np.where(work.calls_by_day > 0, np.maximum(margins, floor), 0.0)
 
 
-def _no_higher_where_short(margins: Floats, last: Candidate) -> Floats:
+def _no_higher_where_short(margins: Floats, last: Proposal) -> Floats:
     """Where the shifts on offer cannot cover a day, more agents at its other times would only be wasted."""
     is_short = (last.schedule.coverage < last.schedule.required).reshape(7, -1).any(axis=1)
     return np.where(is_short, np.minimum(margins, last.margins), margins)
 
 
-def _try(work: Workload, team: Team, margins: Floats) -> Candidate:
+def _try(work: Workload, team: Team, margins: Floats) -> Proposal:
     return _judge(work, margins, work.cheapest_schedule(margins, team))
 
 
-def _judge(work: Workload, margins: Floats, schedule: Schedule) -> Candidate:
-    """Every candidate meets the same simulated calls, so that two of them differ by their agents and not by luck."""
+def _judge(work: Workload, margins: Floats, schedule: Schedule) -> Proposal:
+    """Every proposal meets the same simulated calls, so that two of them differ by their agents and not by luck."""
     service = simulate_service(work, margins, schedule.coverage, _SEARCH_SEEDS + work.service.seed)
-    return Candidate(margins, schedule, service.chances)
+    return Proposal(margins, schedule, service.chances)

@@ -6,7 +6,7 @@ logarithm has the standard deviation σ, and the day goes well while the work st
     Φ⁻¹(chance) = constant + ln(1 + margin) / σ.
 
 That line gives the first guess. Whole agents and whole shifts bend it, so each guess is simulated, and the next one
-is read off the line through the nearest candidates.
+is read off the line through the nearest proposals.
 """
 
 import math
@@ -53,7 +53,7 @@ class MarginSearch:
         return too_low, enough
 
     def _margin_at(self, score: float, chance: float) -> float:
-        """Where the line reaches `score`, going by the candidates on either side of `chance`."""
+        """Where the line reaches `score`, going by the proposals on either side of `chance`."""
         known = [
             (math.log1p(margin), _score(self.tried[margin])) for margin in self._nearest(chance) if margin is not None
         ]

@@ -93,7 +93,8 @@ def _about_roster(roster: Roster) -> Iterator[tuple[str, str]]:
     if roster.short_hours:
         yield "Hours short", f"{roster.short_hours:,g}, of which {roster.least_short_hours:,g} are proven unavoidable"
     steady = f"{roster.steady_share:.0%} of the people start within three hours all week"
-    yield "Comfort", f"{steady}; it adds {roster.comfort_price:.1%} to the cost"
+    hired = f" and {roster.comfort_people:,} to the people" if roster.comfort_people else ""
+    yield "Comfort", f"{steady}; it adds {roster.comfort_price:.1%} to the cost{hired}"
     if roster.changes is not None:
         yield "Changes to the posted roster", f"{len(roster.changes):,}"
 
