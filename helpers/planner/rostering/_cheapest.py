@@ -17,7 +17,7 @@ GAP = 0.005  # a cost that is this close to its bound is low enough
 
 _FIRST_RUN, _SECOND_RUN, _LONG_RUN = 150, 500, 4000  # rounds, at an effort of 1
 _LONG_GAP = 0.03  # the long run is only for a roster that is short, or this far from its bound
-_PEOPLE_GAP = 0.02  # a head count that is this close to one that is too low is low enough
+_PEOPLE_GAP, _WIDEST_PEOPLE_GAP = 0.02, 0.04  # at an effort of 1, and at any
 _SHIFTS_EACH = 5
 _MORE_PEOPLE = 1.5
 _SLACK = 1e-6
@@ -120,7 +120,8 @@ class CheapestSearch:
         by_day = agents.groupby(ideal.table.day).sum()
         best = self._handed_to(max(by_hours, by_shifts, *by_day), ideal)
         while (left_over := agents.sum() - len(best.table)) > 0:
-            larger = self._handed_to(len(best.team.people) + left_over / _SHIFTS_EACH, ideal)
+            people = len(best.team.people)
+            larger = self._handed_to(people + max(left_over / _SHIFTS_EACH, self._people_gap * people), ideal)
             if len(larger.table) <= len(best.table):
                 break
             best = larger
@@ -130,6 +131,11 @@ class CheapestSearch:
         """The shifts of `source`, handed out to so many people."""
         count = min(max(math.ceil(count), self._fewest_possible), MAX_EMPLOYEES)
         return hand_out(source.table, self.team.of_size(count), self._need, self._rng)
+
+    @property
+    def _people_gap(self) -> float:
+        """The share by which two head counts must differ to be worth trying both."""
+        return min(_PEOPLE_GAP / self.team.settings.effort, _WIDEST_PEOPLE_GAP)
 
     @property
     def _fewest_possible(self) -> int:
@@ -158,7 +164,7 @@ class CheapestSearch:
         goal = Score(best.score.missing_hours, best.score.shortage, changes=0, cost=most_cost)
         self.least_people = self.prover.least_people(best, most_cost) if best.head_count else 0
         too_few = max(self.least_people, self._fewest_possible) - 1
-        while best.head_count - too_few > max(1, _PEOPLE_GAP * best.head_count):
+        while best.head_count - too_few > max(1, self._people_gap * best.head_count):
             count = (too_few + best.head_count) // 2
             smaller = self._annealed(self._handed_to(count, best), _SECOND_RUN, goal)
             if smaller.score <= goal:
