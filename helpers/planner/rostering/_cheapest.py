@@ -18,6 +18,7 @@ GAP = 0.005  # a cost that is this close to its bound is low enough
 _FIRST_RUN, _SECOND_RUN, _LONG_RUN = 150, 500, 4000  # rounds, at an effort of 1
 _LONG_GAP = 0.03  # the long run is only for a roster that is short, or this far from its bound
 _PEOPLE_GAP, _WIDEST_PEOPLE_GAP = 0.02, 0.04  # at an effort of 1, and at any
+_LUCK = 0.0025  # costs that differ by this share are the same to the search, and the smaller team wins
 _SHIFTS_EACH = 5
 _MORE_PEOPLE = 1.5
 _SLACK = 1e-6
@@ -160,7 +161,7 @@ class CheapestSearch:
 
     def _with_fewest_people(self, best: Attempt) -> Attempt:
         """Bisect for the fewest people who do as well, at a cost that is as low or else low enough."""
-        most_cost = max(best.score.cost + _SLACK, self._low_enough(GAP))
+        most_cost = max(best.score.cost * (1 + _LUCK) + _SLACK, self._low_enough(GAP))
         goal = Score(best.score.missing_hours, best.score.shortage, changes=0, cost=most_cost)
         self.least_people = self.prover.least_people(best, most_cost) if best.head_count else 0
         too_few = max(self.least_people, self._fewest_possible) - 1
@@ -171,7 +172,7 @@ class CheapestSearch:
                 best = smaller
             else:
                 too_few = count
-        if best.head_count > self.least_people and not math.isclose(best.score.cost, most_cost, abs_tol=2 * _SLACK):
+        if best.head_count > self.least_people:
             self.least_people = self.prover.least_people(best, best.score.cost)
         return best
 
