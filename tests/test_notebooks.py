@@ -44,8 +44,17 @@ TWEAKS = {
         "simulated_days": 1000,
     },
     "08": {
-        **{"calls_file": "sample/simulated_intervals.csv", "staff_file": 12, "max_abandoned": 0.05},
-        **{"outbound_per_call": 0.2, "outbound_time_s": 120, "shrinkage": 0.1, "max_distinct": 8},
+        "calls_file": "sample/simulated_intervals.csv",
+        "staff_file": 12,
+        "max_abandoned": 0.05,
+        "outbound_per_call": 0.2,
+        "outbound_time_s": 120,
+        "shrinkage": 0.1,
+        "max_distinct": 8,
+        "chance": None,
+        "effort": 0.05,
+        "rotation_weeks": 2,
+        "opening_hours": "09:00-13:00",
     },
     "09": {
         "calls_per_hour": 60,
@@ -120,7 +129,7 @@ def test_its_results_follow_a_change_of_parameters(path, tmp_path, monkeypatch):
 def test_notebook_8_needs_only_the_path_of_a_real_file(name, calls_dir, tmp_path, monkeypatch):
     monkeypatch.setenv("CALLCENTER_OUTPUT_DIR", str(tmp_path))
     notebook = read(NOTEBOOKS[8])
-    parameters(notebook).source += f"\ncalls_file, staff_file = {str((calls_dir / name).resolve())!r}, None"
+    parameters(notebook).source += f"\ncalls_file, effort = {str((calls_dir / name).resolve())!r}, 0.05"
     asyncio.run(execute(notebook, name, tmp_path))
     assert pd.read_excel(tmp_path / "plans" / "next_week.xlsx", "need", engine="openpyxl").short.sum() == 0
 
