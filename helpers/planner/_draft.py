@@ -110,13 +110,12 @@ def hours_by_chance(draft: Draft, chances: Sequence[float], report: Callable[[st
     own_chance = work.service.chance or own.chances[is_open].mean()
     rows = {}
     for chance in sorted(chances, key=lambda other: abs(other - own_chance)):  # each guess helps with the next
-        if chance == work.service.chance:
+        margins = _allowed(work, [day.guess(chance) for day in _searches(work, proposals)])
+        if chance == work.service.chance or np.array_equal(margins, own.margins):
             proposal = own
         else:
             report(f"Choosing shifts for a chance of {chance:.0%}")
-            proposal = _try(
-                work, draft.team, _allowed(work, [day.guess(chance) for day in _searches(work, proposals)])
-            )
+            proposal = _try(work, draft.team, margins)
             proposals.append(proposal)
         rows[chance] = {
             "chance": proposal.chances[is_open].mean(),

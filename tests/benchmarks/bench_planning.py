@@ -32,7 +32,8 @@ def rostering(employees):
 
 def bank(path):
     people = mixed_staff(480)
-    week, cost = measure(lambda: plan(path, handle_time_s=240, employees=people), repeats=1, memory=False)
+    given = {"read_options": {"timezone": "UTC"}, "handle_time_s": 240, "employees": people}
+    week, cost = measure(lambda: plan(path, **given), repeats=1, memory=False)
     made, shifts = week.roster, week.roster.schedule.shifts
     assert check_roster(made.table, shifts, people).empty
     alone, its_cost = measure(lambda: schedule(made.ideal.required, shifts, gap=0.005), repeats=1, memory=False)
@@ -40,6 +41,10 @@ def bank(path):
     yield Result("Bank 2003: shifts with breaks for a week of quarter hours", outcome, its_cost)
     outcome = f"no rule broken, {made.short_hours:g} h short, {made.schedule.gap:.2%} from the bound"
     yield Result(f"Bank 2003: the whole plan, for {len(people)} named people with mixed rules", outcome, cost)
+    sure, its_cost = measure(lambda: plan(path, chance=0.9, **given), repeats=1, memory=False)
+    more = sure.summary.paid_hours / week.summary.paid_hours - 1
+    outcome = f"a chance of {sure.days.chance.mean():.0%} for {week.days.chance.mean():.0%}, with {more:.1%} more hours"
+    yield Result("Bank 2003: the same with chance=0.9", outcome, its_cost)
 
 
 def rows():
