@@ -19,6 +19,7 @@ _MONTH = {word: int(number) for word, number in words_for("month").items()}
 _MONTH_NAME = {number: word for word, number in _MONTH.items()}
 _WEEKDAY = {word: int(number) - 1 for word, number in words_for("weekday").items()}
 _FILLERS = words_for("date")
+_MONTHS = 12
 _NO_YEAR = 1904  # a leap year that stands in until the year is known
 _SPREADSHEET_DAY_ZERO = dt.date(1899, 12, 30)
 _SPREADSHEET_DAYS = range(20_001, 80_000)  # 1954 to 2119
@@ -55,6 +56,7 @@ def month_start(text: str) -> str | None:
 def date_from_parts(year: str, month: str, day: str = "1") -> str:
     """A date as text that can be read in one way only. `year` may be empty."""
     year, month, day = (part.removesuffix(".0") for part in (year, month, day))
+    year = re.sub(r"^(\d)[,. ](\d{3})$", r"\1\2", year)  # some portals write 2,025
     if re.fullmatch("[0-9][0-9]?", month):
         month = _MONTH_NAME.get(int(month), f"month {month}")
     return f"{'20' if len(year) == 2 else ''}{year} {month} {day}".strip()
@@ -196,4 +198,7 @@ def _by_custom(readings: Readings, first: str) -> Readings:
         readings = year_last  # 1/6/25 and 1/7/25 are not years apart
     if re.fullmatch(r"\d\d?\.\d\d?\.\d*", first) and len(readings) > 1:
         readings.pop("mdy", None)  # dates with dots never start with the month
+    monthly = {order: days for order, days in readings.items() if pd.DatetimeIndex(days).is_month_start.all()}
+    if any(np.unique(days).size > _MONTHS for days in monthly.values()):
+        return monthly  # nobody keeps only the first twelve days of each January
     return readings

@@ -16,12 +16,12 @@ from helpers.planner.reading._durations import (
     typical,
     written_durations,
 )
-from helpers.planner.reading._names import unknown_names, unnamed
+from helpers.planner.reading._names import roles_of, unknown_names
 from helpers.planner.reading._notes import some
 from helpers.planner.reading._numbers import number
 from helpers.planner.reading._source import MATTERS, Source, per_value
+from helpers.planner.reading._words import hints_at
 
-_LONG_MEAN_S = 1200  # few centers have a longer one
 _OVERWORKED = 1.5  # calls that end in an interval may have begun before it, but not by this much
 _FEWEST_ROWS = 20  # to show that two columns move together
 _FEW_ROWS = 0.002  # a share that typing errors explain
@@ -106,7 +106,7 @@ def _parts(source: Source) -> list[int]:
     if "handle_time" in source.options.named:
         return []
     if "talk_time" not in source.roles:
-        if names := _unknown_durations(source, "duration") or _unheaded_durations(source):
+        if names := _unknown_durations(source, "duration") or _written_as_durations(source):
             source.warn(
                 f"No handle time is read, though {some(map(repr, names))} may hold it. "
                 "If so, name it with columns={'handle_time': ...}."
@@ -146,10 +146,11 @@ def _unknown_durations(source: Source, hint: str) -> list[str]:
     return [source.names[j] for j in unknown if source.first_cells(j).str.match(r"\d").any()]
 
 
-def _unheaded_durations(source: Source) -> list[str]:
-    """The columns without a heading that hold durations such as 00:04:01."""
-    unheaded = [j for j in source.unused() if source.names[j] == unnamed(j)]
-    return [source.names[j] for j in unheaded if source.first_cells(j).str.fullmatch(r"0?0:\d\d:\d\d").mean() > 0.5]
+def _written_as_durations(source: Source) -> list[str]:
+    """The columns that hold durations such as 00:04:01, under no heading or one that says nothing known."""
+    names = {j: source.names[j] for j in source.unused()}
+    unknown = [j for j, name in names.items() if not roles_of(name) and not hints_at(name, "waiting")]
+    return [names[j] for j in unknown if source.first_cells(j).str.fullmatch(r"0?0:\d\d:\d\d").mean() > 0.5]
 
 
 def _added(source: Source, columns: list[int], parts: list[Floats]) -> Floats:
@@ -190,8 +191,8 @@ def _holds_totals(source: Source, columns: list[int], handled: Floats, staffed_s
     if typical(seconds) > LONGEST_HANDLE_S and not looks_slipped:
         problem = f"may be a total or a mean. Give {as_totals} or {as_means}."
         source.refuse(main, seconds > 0, problem)
-    if typical(seconds) > _LONG_MEAN_S and not source.slipped:
-        source.warn(f"{name!r} is read as a mean per call, but is long for one. If it is a total, give {as_totals}.")
+    if typical(handled) > 1 and not source.slipped:
+        source.warn(f"{name!r} is read as a mean per call, but may be a total. Give {as_totals} or {as_means}.")
     return False
 
 

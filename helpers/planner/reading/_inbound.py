@@ -24,8 +24,7 @@ def keep_inbound_calls(source: Source, *, is_log: bool) -> None:
 
     for j in open_columns("group"):
         _drop_totals_and_other_measures(source, j)
-    for j in open_columns("medium", "seeming_medium"):
-        _keep_voice(source, j)
+    _keep_voice_by_all(source, open_columns("medium", "seeming_medium"))
     for j in open_columns("direction", "seeming_direction"):
         _keep_inbound(source, j)
     source.leave_out(source.marked("outbound"), "of outbound or internal calls")
@@ -82,13 +81,33 @@ def _drop_totals_and_other_measures(source: Source, column: int) -> None:
         source.leave_out(others, f"of other measures than calls in {source.names[column]!r}")
 
 
+def _keep_voice_by_all(source: Source, columns: list[int]) -> None:
+    """Keep the rows that no column gives another medium. That is a guess where an earlier one has called them voice."""
+    witness = None
+    for j in columns:
+        rows, values = len(source.cells), source.values(j)
+        _keep_voice(source, j)
+        if witness is not None and len(source.cells) < (1 - MATTERS) * rows:
+            source.warn(
+                f"{rows - len(source.cells):,} of the {rows:,} calls by {source.names[witness]!r} are none by "
+                f"{source.names[j]!r}, and are left out. To count them, give {_keep(source, j, values)}."
+            )
+        if (_meaning(source, j, "medium") == "voice").any():
+            witness = j
+
+
 def _keep_voice(source: Source, column: int) -> None:
     name, meaning = source.names[column], _meaning(source, column, "medium")
     voice, other = meaning == "voice", meaning == "other"
     unknown = ~voice & ~other & ~source.matches(column, "")
     words = source.values(column, unknown)
     if not voice.any() and not other.any():
-        return  # a channel may also be how the caller heard of us
+        if len(words) > 1 and not any(hints_at(word, "marketing") for word in words):  # how callers heard of us
+            source.warn(
+                f"{some(map(repr, words))} in {name!r} are not understood, and all count as calls. Give "
+                f"{_keep(source, column, words)}, less those that are none."
+            )
+        return
     if not voice.any() and not unknown.any():
         source.warn(
             f"By {name!r} there are no calls, only {some(map(repr, source.values(column)))}. They count as calls."

@@ -145,7 +145,7 @@ def _legs(source: Source) -> pd.DataFrame:
         source.used[j] = "call_id"
         legs["call"] = np.where(per_value(source.cells[j], is_blank, bool), np.nan, source.cells[j].cat.codes)
     _doubt_other_outcomes(source, legs)
-    doubt_unread_columns(source, arrival)
+    doubt_unread_columns(source, arrival, answered=outcome == ANSWERED)
     return legs
 
 

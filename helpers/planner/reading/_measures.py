@@ -8,10 +8,12 @@ from helpers.planner.reading._durations import read_durations, typical
 from helpers.planner.reading._handle_time import AgentWork, HandleTime, handle_time_of_intervals
 from helpers.planner.reading._names import roles_of, says
 from helpers.planner.reading._numbers import number, read_counts
-from helpers.planner.reading._source import MATTERS, Source, per_value
-from helpers.planner.reading._words import cell_meaning, hints_at
+from helpers.planner.reading._offered import doubt_offered
+from helpers.planner.reading._source import Source, per_value
+from helpers.planner.reading._unread import unread_numbers
+from helpers.planner.reading._words import hints_at
 
-_FAR_MORE = 1 + 2 * MATTERS  # calls that cross the end of an interval make two counts differ a little
+_MOSTLY = 0.8  # a column with more blanks is not suggested as that of the calls
 
 
 def read_measures(source: Source, length_min: int | None) -> dict[str, Floats]:
@@ -42,7 +44,9 @@ def _offered_columns(source: Source) -> list[int]:
 
 def advice_on_calls(source: Source) -> str:
     """What to do about a table without a known column of calls."""
-    unknown = [source.names[j] for j in source.unused() if typical(_first_numbers(source, j)) > 0]
+    numbers = unread_numbers(source)
+    fewest = min(len(source.cells), len(source.sheet.first_rows)) * _MOSTLY
+    unknown = [source.names[j] for j in numbers if numbers[j].count() >= fewest and typical(numbers[j].to_numpy()) > 0]
     example = repr(unknown[-1]) if len(unknown) == 1 else "..."
     return (
         f"has no column of calls. {source.layout.listing()} Name it with columns={{'calls': {example}}}, or name a "
@@ -70,40 +74,8 @@ def _offered(source: Source, measures: dict[str, Floats], length_min: int | None
     if is_forecast(source):
         _doubt_forecast(source)
     elif not source.layout.is_grid:
-        _doubt_endings(source, calls, measures)
-        _doubt_both_directions(source)
+        doubt_offered(source, _offered_columns(source)[0], calls, measures)
     return calls
-
-
-def _doubt_endings(source: Source, calls: Floats, measures: dict[str, Floats]) -> None:
-    """The calls offered should be about those answered and abandoned."""
-    name, offered = source.names[_offered_columns(source)[0]], np.nansum(calls)
-    endings = [source.names[j] for j in source.layout.having("answered", "abandoned")]
-    answered, abandoned = (np.nansum(measures.get(role, 0)) for role in ("answered", "abandoned"))
-    has_queues = any(len(source.values(j)) > 1 for j in source.layout.having("queue"))
-    if answered > _FAR_MORE * offered:
-        source.warn(
-            f"{endings[0]!r} adds up to more than {name!r}, which is read as the calls offered. If another column "
-            "has those, name it with columns={'calls': ...}."
-        )
-    elif has_queues and {"answered", "abandoned"} <= set(measures) and offered > _FAR_MORE * (answered + abandoned):
-        source.warn(
-            f"Of {name!r}, {1 - (answered + abandoned) / offered:.0%} are neither answered nor abandoned. If they went "
-            f"on to another of the queues, they count twice: then give columns={{'calls': {endings!r}}}."
-        )
-
-
-def _doubt_both_directions(source: Source) -> None:
-    """The calls may be the sum of two columns such as "In" and "Out"."""
-    by_direction = {cell_meaning(source.names[j], "direction"): j for j in source.unused()}
-    if "calls" in source.options.named or not {"inbound", "outbound"} <= set(by_direction):
-        return
-    total, inbound, outbound = _offered_columns(source)[0], by_direction["inbound"], by_direction["outbound"]
-    if _first_numbers(source, total).sum() == sum(_first_numbers(source, j).sum() for j in (inbound, outbound)):
-        source.warn(
-            f"{source.names[total]!r} is read as the calls, but includes {source.names[outbound]!r}. "
-            f"For the inbound calls, give columns={{'calls': {source.names[inbound]!r}}}."
-        )
 
 
 def _from_endings(source: Source, measures: dict[str, Floats]) -> Floats | None:

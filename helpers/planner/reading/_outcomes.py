@@ -31,7 +31,7 @@ def guessed_outcomes(source: Source, *, served: Flags) -> Codes:
         basis = "all are 'other'"
     source.note("outcomes", f"There is no column of outcomes, so {basis}.")
     names = unknown_names(source.names, "ending")
-    if names and not served.any() and "outcome" not in source.options.named:
+    if names and (served.all() or not served.any()) and "outcome" not in source.options.named:
         source.warn(
             f"No outcomes are read, though {some(map(repr, names))} may hold them. If so, name it with "
             "columns={'outcome': ...}, or with columns={'answered': ...} if it says yes or no."

@@ -1,20 +1,34 @@
-"""Signs, in the columns of a log that are not read, that some of its rows are no inbound calls."""
+"""The columns that are not read, and signs in those of a log that some rows are no answered inbound calls."""
 
+import numpy as np
 import pandas as pd
 
+from helpers._clock import Flags
 from helpers.planner.reading._legs import LONGEST_PAUSE_S
 from helpers.planner.reading._names import roles_of
 from helpers.planner.reading._notes import some
-from helpers.planner.reading._numbers import is_blank
-from helpers.planner.reading._source import MATTERS, Source
+from helpers.planner.reading._numbers import is_blank, number
+from helpers.planner.reading._source import MATTERS, Source, per_value
 from helpers.planner.reading._stamps import WHEN_KINDS, kind_of
 from helpers.planner.reading._words import hints_at
 
 _FEWEST_REPEATS = 10  # to show that ids repeat within calls only
+_MOST_LABELS = 50  # a column with more values holds free text
 _EXTENSION, _PHONE_NUMBER = r"\d{2,5}", r"\+?[\d ()-]{7,}"
 
 
-def doubt_unread_columns(source: Source, arrival: pd.DatetimeIndex) -> None:
+def unread_numbers(source: Source) -> pd.DataFrame:
+    """The first rows of the unread columns of numbers, by position. A percentage is the number before its sign."""
+    columns = {}
+    for j in source.unused():
+        cells = source.first_cells(j)
+        values = pd.Series(per_value(cells, lambda text: number(text.rstrip(" %"))), cells.index)
+        if np.isfinite(values).any():
+            columns[j] = values
+    return pd.DataFrame(columns)
+
+
+def doubt_unread_columns(source: Source, arrival: pd.DatetimeIndex, *, answered: Flags) -> None:
     """Warn of what the first rows show. A vendor's table, or the user's choice of rows, has settled these."""
     if source.layout.vendor:
         return
@@ -26,7 +40,12 @@ def doubt_unread_columns(source: Source, arrival: pd.DatetimeIndex) -> None:
             continue
         if "call_id" not in source.options.named:
             _doubt_legs(source, name, cells, arrivals[cells.index])
+        if not source.options.named.keys() & {"outcome", "answered", "abandoned"}:
+            remedy = f"If it tells how calls ended, give columns={{'outcome': {name!r}}}."
+            _doubt_words(source, name, cells[cells.index.isin(arrivals.index[answered])], "unanswered", remedy)
         if not is_inbound_only:
+            remedy = f"If they are none, give keep={{{name!r}: ...}} with the values of inbound calls."
+            _doubt_words(source, name, cells, "outbound", remedy)
             _doubt_codes(source, name, cells)
             _doubt_extensions(source, name, cells)
 
@@ -46,11 +65,20 @@ def _doubt_legs(source: Source, name: str, cells: pd.Series, arrivals: pd.Series
         )
 
 
+def _doubt_words(source: Source, name: str, cells: pd.Series, hint: str, remedy: str) -> None:
+    """Labels that say "outbound" or "unanswered" contradict the reading, whatever the rest of their column says."""
+    if 0 < cells.nunique() <= _MOST_LABELS:
+        against = cells[per_value(cells, lambda text: hints_at(text, hint), bool)]
+        if len(against) > MATTERS * len(cells):
+            words = some(map(repr, against.unique()))
+            source.warn(f"Rows with {words} in {name!r} may be {hint} calls, but are not read so. {remedy}")
+
+
 def _doubt_codes(source: Source, name: str, cells: pd.Series) -> None:
-    """A type or a channel in digits may set outbound calls or chats apart, and nothing shows which."""
+    """A type in digits may set outbound calls or chats apart, and nothing shows which."""
     codes = cells.value_counts(normalize=True)
     is_coded = cells.str.fullmatch(r"\d\d?").all() and codes.iloc[0] < 1 - MATTERS
-    if is_coded and roles_of(name) & {"type", "medium"}:
+    if is_coded and "type" in roles_of(name):
         source.warn(
             f"The codes {some(codes.index)} in {name!r} are not understood, and all count as inbound calls. Give "
             f"keep={ {name: sorted(codes.index)}!r}, less those that are none."

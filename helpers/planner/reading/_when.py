@@ -8,7 +8,7 @@ from helpers.planner.reading._names import DURATIONS, MEASURED, when_columns
 from helpers.planner.reading._numbers import is_blank
 from helpers.planner.reading._source import Layout
 from helpers.planner.reading._stamps import DAY_S, second_of_day
-from helpers.planner.reading._words import hints_at
+from helpers.planner.reading._words import hints_at, readings
 
 _MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00)?(?:\.0+)?Z?|12:00(?::00)? AM)$|^\D*$")
 _LONGEST_WAIT_S = 2 * 3600
@@ -18,6 +18,7 @@ def add_time_and_date(layout: Layout, top: Preview) -> None:
     """Add the roles "time" and "date", if columns hold such values. Those with a fitting heading come first."""
     taken = layout.having(*MEASURED, "agents", "length", "group", "agent", "end", "call_id")
     taken += [j for j in _holding(top, list(range(len(top.content))), "clock") if _names_a_duration(layout.names[j])]
+    taken += [j for j, name in enumerate(layout.names) if _names_a_count(name) and _numeric(top, j)]
     named = [j for j in when_columns(layout.names) if j not in taken]
     # A long number counts as a date only under a fitting name: it could be a customer's number.
     unnamed = [j for j in range(len(layout.names)) if j not in taken and j not in named and not _numeric(top, j)]
@@ -34,6 +35,11 @@ def _names_a_duration(heading: str) -> bool:
     """Whether a heading such as "Longest wait time" shows that its 0:04:12 is no time of day."""
     is_measure = any(hints_at(heading, hint) for hint in ("duration", "part", "measure"))
     return is_measure and not hints_at(heading, "start") and not hints_at(heading, "arrival")
+
+
+def _names_a_count(heading: str) -> bool:
+    """Whether a heading such as "Weekend calls" shows that its 40010 is no spreadsheet's date."""
+    return hints_at(heading, "count") and not hints_at(heading, "date") and not readings(heading)
 
 
 def _numeric(top: Preview, column: int) -> bool:

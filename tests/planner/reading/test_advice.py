@@ -119,13 +119,16 @@ def test_days_are_never_advised_to_be_added_up(write, column):
 # The file, what its warning says, and the calls and handle time once the warning's advice is followed.
 WARNED = {
     "utc": (f"Start,Calls,AHT\n{NINE}Z,5,300\n{TEN}Z,6,300", "UTC", 11, 300),
-    "long mean": (f"Start,Calls,Handle time\n{NINE},8,2400\n{TEN},8,2400", "long for one", 16, 300),
-    "unknown part": (f"Start,Calls,Talk,Post ACW\n{NINE},5,240,60\n{TEN},6,240,60", "Post ACW", 11, 300),
+    "long mean": (f"Start,Calls,Handle time\n{NINE},8,2400\n{TEN},8,2400", "may be a total", 16, 300),
+    "unknown part": (f"Start,Calls,Avg talk,Post ACW\n{NINE},5,240,60\n{TEN},6,240,60", "Post ACW", 11, 300),
     "odd queue": (f"Start,Queue,Calls,AHT\n{NINE},A,5,300\n{NINE},Email,9,99\n{TEN},A,6,300", "Email", 11, 300),
     "odd medium": (f"Start,Channel,Duration\n{A},Phone,300\n{B},Mobile,300\n{C},Chat,9", "Mobile", 2, 300),
     "shared id": (f"Start,Contact ID,Duration\n{A},7,300\n{B},7,300", "same call", 2, 300),
     "two times": (f"Date,Time,Duration\n{A},13:07,300\n{B},15:11,300", "has another", 2, 300),
     "odd type": (f"Start,Call type,Duration\n{A},Inbound,300\n{B},Manual,9", "Manual", 1, 300),
+    "unknown media": (f"Start,Channel,Calls,AHT\n{NINE},Ääni,5,300\n{TEN},Ääni,6,300\n{TEN},Muu,1,300", "Muu", 12, 300),
+    "two media": (f"Start,Channel,Via,Duration\n{A},Phone,Phone,300\n{B},Phone,Chat,300", "none by 'Via'", 2, 300),
+    "answered alone": (f"Start,Calls,Lost,Loss,AHT\n{NINE},8,2,20%,300\n{TEN},6,2,25%,300", "alone", 18, 300),
     "gaps": (f"Start,Calls,AHT\n{NINE},5,300\n{TEN},6,300\n2025-02-01 13:00,1,300", "missing", 12, 300),
 }
 

@@ -44,7 +44,15 @@ def test_customers_who_call_again_are_no_legs(save):
     assert warnings_of(read_calls(save({"Start": ARRIVALS, "Ref": customers, "Talk": TALK_S}))) == ()
 
 
-@pytest.mark.parametrize("column", [{"Type": ["IN", "PS"] * 100}, {"Queued": ARRIVALS.dt.floor("15min").mask(LEFT)}])
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"Type": ["IN", "PS"] * 100},
+        {"Queued": ARRIVALS.dt.floor("15min").mask(LEFT)},
+        {"Channel": ["Organic", "Radio"] * 100},
+        {"Topic": ["Billing", "Moving", "Out of stock", "Missed delivery"] * 50},
+    ],
+)
 def test_columns_that_raise_no_doubt(save, column):
     assert warnings_of(read_calls(save({"Start": ARRIVALS, "Talk": TALK_S, **column}))) == ()
 
@@ -60,6 +68,10 @@ def test_directions_as_single_letters(save):
         ({"From": ["0205550100", "214"] * 100}, "50% of the calls come from an extension"),
         ({"Status": ["Answered", "Callback"] * 100, "Agent": "Agent 01"}, "outcomes={'Callback': 'answered'}"),
         ({"Call type": ["Outbound dial"] * 150 + ["Click to call"] * 50}, "no row says that it is one"),
+        ({"Label": ["Billing", "Moving", "Faults", "Sales outbound"] * 50}, "may be outbound calls"),
+        ({"Label": ["Billing", "Moving", "Faults", "To voicemail"] * 50}, "may be unanswered calls"),
+        ({"Switch disposition": ["A1", "B2"] * 100}, "No outcomes are read"),
+        ({"Channel": ["Ääni", "Viesti"] * 100}, "all count as calls"),
         ({"Queue": ["Sales", "Sales chat"] * 100}, "queue=['Sales']"),
     ],
 )
@@ -140,6 +152,7 @@ def test_an_interval_with_abandoned_calls_only(write):
     [
         ({"Calls": CALLS.cumsum()}, "running totals"),
         ({"Calls": CALLS + 7, "In": CALLS, "Out": 7}, "columns={'calls': 'In'}"),
+        ({"Calls": CALLS + 7, "Line": CALLS, "By chat": 7}, "columns={'calls': 'Line'}"),
         ({"Queue": ["A"] * 12 + ["B"] * 12, "Offered": CALLS + 30, "Answered": CALLS, "Abandoned": 2}, "count twice"),
     ],
 )
@@ -153,3 +166,58 @@ def test_two_intervals_far_apart_ask_for_their_length(write):
     with pytest.raises(ValueError, match="interval_min=30"):
         read_intervals(path)
     assert read_intervals(path, interval_min=30).calls.tolist() == [12, 5]
+
+
+LOST = CALLS // 8
+
+
+@pytest.mark.parametrize(
+    "columns, words",
+    [
+        ({"Agent": ["Agent 01", "Agent 02"] * 12}, "rows are those of agents"),
+        ({"Agent ID": [101, 102] * 12}, "rows are those of agents"),
+        ({"Answered": CALLS, "Abandoned": LOST}, "adds up to more"),
+        ({"Abandoned": LOST, "Loss": np.round(100 * LOST / (CALLS + LOST), 1)}, "'Loss' is the abandoned"),
+    ],
+)
+def test_counts_that_may_be_too_low(save, columns, words):
+    (warning,) = warnings_of(read_intervals(save({"Start": STARTS, "Calls": CALLS, **columns})))
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Agent": ["Agent 01", "Agent 02"] * 12, "Abandoned": LOST},
+        {"Abandoned": LOST, "Loss": np.round(LOST / CALLS, 3)},
+        {"Resolved": CALLS - LOST, "Chats": LOST + 3},
+    ],
+)
+def test_counts_that_the_other_columns_bear_out(save, columns):
+    assert warnings_of(read_intervals(save({"Start": STARTS, "Calls": CALLS, **columns}))) == ()
+
+
+def test_a_duration_under_an_unknown_heading(save):
+    path = save({"Start": STARTS, "Calls": CALLS, "Kesto": "00:04:01", "Longest wait": "00:01:10"})
+    assert "though 'Kesto' may hold it" in warnings_of(read_intervals(path))[0]
+
+
+def test_a_count_is_no_date(write):
+    table = read_intervals(write("Hour,Calls,Weekend calls\n8,90000,40010\n9,95000,41500"))
+    assert table.index.year.tolist() == [1900, 1900]
+
+
+def test_a_year_with_a_thousands_separator(write):
+    table, _ = read_history(write('Year,Month,Day,Calls\n"2,025",3,17,500\n"2,025",3,18,400'))
+    assert table.index[0] == pd.Timestamp("2025-03-17")
+
+
+def test_more_than_a_year_of_months_shows_the_order_of_dates(save):
+    months = pd.date_range("2024-01-01", periods=13, freq="MS")
+    table, _ = read_history(save({"Period": months.strftime("%m/%d/%Y"), "Calls": CALLS[:13]}))
+    assert table.index.tolist() == months.tolist()
+
+
+def test_a_column_with_many_blanks_is_not_suggested_as_the_calls(write):
+    with pytest.raises(ValueError, match=r"'calls': \.\.\."):
+        read_history(write("Date,Score\n2025-03-17,7\n2025-03-17,\n2025-03-18,\n2025-03-18,4"))
