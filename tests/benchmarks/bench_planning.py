@@ -1,13 +1,14 @@
 """A large center's week from a real file, and how the roster grows with the employees."""
 
 import os
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from harness import Growth, Result, measure
 
-from helpers import Break, check_roster, make_shifts, plan, roster, schedule, thesis
+from helpers import Break, PlanWarning, check_roster, make_shifts, plan, roster, schedule, thesis
 
 
 def mixed_staff(count):
@@ -31,8 +32,9 @@ def rostering(employees):
 
 
 def bank(path):
+    warnings.simplefilter("ignore", PlanWarning)
     people = mixed_staff(480)
-    given = {"read_options": {"timezone": "UTC"}, "handle_time_s": 240, "employees": people}
+    given = {"handle_time_s": 240, "employees": people}
     week, cost = measure(lambda: plan(path, **given), repeats=1, memory=False)
     made, shifts = week.roster, week.roster.schedule.shifts
     assert check_roster(made.table, shifts, people).empty
