@@ -6,20 +6,17 @@ import multiprocessing
 import os
 import subprocess
 import sys
-import tarfile
-import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from harness import Cost, Growth, Race, Result, measure
+from harness import Cost, Growth, Race, Result, measure, the_release
 from peer_scheduler import cover
 
 from helpers import Break, Center, Targets, make_shifts, schedule, staff, thesis
 
 PATIENCE = 20  # the thesis's formulation is stopped after this many times our own time
-RELEASE = "fbf44f6"
 PROOFS = [(model, gamma) for gamma in (0.98, 0.9) for model in ("blending", "immediate")]
 BREAKS = [Break(15, 1.5, 2.5), Break(30, 3.5, 4.5), Break(15, 5.75, 6.75)]
 OPENING_HOURS = {
@@ -48,13 +45,8 @@ def timed_proofs():
 
 
 def proofs_in_the_release():
-    """`timed_proofs`, in a process whose `helpers` is the release's, taken from the history of this repository."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = Path(folder, "release.tar")
-        command = ["git", "archive", "--output", archive, RELEASE, "helpers", "data"]
-        subprocess.run(command, cwd=Path(__file__).parents[2], check=True)
-        with tarfile.open(archive) as files:
-            files.extractall(folder, filter="data")
+    """`timed_proofs`, in a process whose `helpers` is the release's."""
+    with the_release() as folder:
         printed = subprocess.check_output([sys.executable, __file__], env=os.environ | {"PYTHONPATH": folder})
         source, proofs = json.loads(printed)
         assert Path(source).resolve().is_relative_to(Path(folder).resolve())

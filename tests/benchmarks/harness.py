@@ -1,8 +1,16 @@
-"""What the benchmarks share: a row of results, and measuring time and memory."""
+"""What the benchmarks share: a row of results, measuring time and memory, and the release to compare with."""
 
+import subprocess
+import tarfile
+import tempfile
 import time
 import tracemalloc
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+RELEASE = "fbf44f6"
 
 
 @dataclass(frozen=True)
@@ -63,3 +71,14 @@ def measure(work, repeats=3, memory=True):
         peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
     return result, Cost(min(seconds), peak_mb)
+
+
+@contextmanager
+def the_release():
+    """A temporary folder that holds the release, taken from the history of this repository."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = Path(folder, "release.tar")
+        subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=True)
+        with tarfile.open(archive) as files:
+            files.extractall(folder, filter="data")
+        yield folder
