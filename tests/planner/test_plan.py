@@ -156,6 +156,15 @@ def test_the_assumptions_tell_what_was_given_from_what_was_not():
     assert stated(week, "patience_s")[1].startswith("Not estimated")
 
 
+def test_days_that_the_planner_closes_are_neither_odd_nor_errors_of_the_forecast():
+    calls = pd.DataFrame({"calls": 40}, pd.date_range("2025-03-03", "2025-03-30 23:00", freq="h"))
+    hours = {"Mon": "09:00-13:00", "Tue": "09:00-13:00"}
+    week = plan(calls, handle_time_s=180, opening_hours=hours, effort=0.02, simulated_weeks=2)
+    assert week.forecast.warnings == ()
+    assert week.backtest.forecast_error["all"] < 0.01
+    assert week.backtest.days_in_range["all"] == 1
+
+
 def test_a_holiday_is_named_and_closed_like_the_rest_day():
     week = office(weeks=3, holidays="US", day_factors={"2025-05-29": 1.5})
     assert week.days.weekday.tolist() == WORKDAYS[1:] and "Mon" not in set(week.roster.table.weekday)

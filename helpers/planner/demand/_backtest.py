@@ -59,6 +59,7 @@ def backtest_of(
     if settings.as_given or history.period not in ("interval", "day"):
         return None
     by_interval = history.period == "interval"
+    open_weekdays = settings.open_weekdays() or range(7)  # a day that the planner closes is no error of the forecast
     table = history.table[["calls"]]
     if by_interval:
         table, length_min = on_the_hour(history.table)
@@ -67,6 +68,7 @@ def backtest_of(
     else:
         settings = replace(settings, profile="flat", opening_hours=None)
     pairs = pd.DataFrame({"actual": table["calls"], "last_week": table["calls"].shift(freq=WEEK)}).dropna()
+    pairs = pairs[pairs.index.day_of_week.isin(open_weekdays)]
     mondays = pairs.index.normalize() - pd.to_timedelta(pairs.index.day_of_week, unit="D")
     with_calls = [(monday, week) for monday, week in pairs.groupby(mondays) if week["actual"].any()]
     totals = table["calls"].groupby(table.index.normalize()).sum()
@@ -78,6 +80,7 @@ def backtest_of(
         name = f"{monday:%Y-%m-%d}"
         intervals[name] = week.assign(forecast=(expected.table if by_interval else expected.days)["calls"])
         days = expected.days.assign(actual=totals).query("actual > 0")
+        days = days[days.index.day_of_week.isin(open_weekdays)]
         in_range[name] = days["actual"].between(days["low"], days["high"])
     if not intervals:
         return None

@@ -132,7 +132,9 @@ def _on_history(brief: Brief, set_aside: pd.DataFrame) -> list[str]:
 
 
 def _latest_are_odd(brief: Brief, set_aside: pd.DataFrame) -> bool:
-    return bool(brief.days.index[-_LATEST_DAYS:].isin(set_aside["date"]).sum() >= _MOST_OF_THEM)
+    """Calls on a weekday that the planner closes are set aside, but are not odd."""
+    dates = brief.days.index[brief.days.index.day_of_week.isin(brief.open_weekdays or range(7))]
+    return bool(dates[-_LATEST_DAYS:].isin(set_aside["date"]).sum() >= _MOST_OF_THEM)
 
 
 def _described(change: Change) -> str:
