@@ -21,6 +21,7 @@ SHIFTS = [
     make_shifts([4, 8], interval_min=240, days=7, opening_hours=FOUR_DAYS),
     named_shifts({"Day": "06:00-18:00", "Night": "18:00-06:00"}, interval_min=360, days=7, night_premium=0.25),
 ]
+MOVABLE_BREAK = make_shifts([4, 8], interval_min=120, days=7, opening_hours=FOUR_DAYS, breaks=[Break(120, 2, 4)])
 OFF = -1
 
 
@@ -42,30 +43,45 @@ def random_rules(rng, shifts):
 
 
 def lawful_weeks(shifts, rules):
-    """Each lawful week as a shift or OFF for each day. Minimum hours are left to the program."""
+    """Each lawful week as a shift or OFF for each day. Minimum hours are left to the program.
+
+    `rules` may hold `fixed`, a shift or OFF by day, and `last_week`, without which the week repeats.
+    """
     table = shifts.table
     start, hours = table["first"].to_numpy() * shifts.interval_min / 60, table.hours.to_numpy()
     paid, night = table.paid_hours.to_numpy(), table.night_hours.to_numpy() >= 3
     allowed = table
     if rules["shift_lengths_h"]:
         allowed = table[(hours == float(rules["shift_lengths_h"])) | (paid == float(rules["shift_lengths_h"]))]
-    for week in itertools.product(*([OFF, *allowed.index[allowed.day == day]] for day in range(7))):
+    fixed, last_week = rules.get("fixed", {}), rules.get("last_week")
+    choices = [[fixed[day]] if day in fixed else [OFF, *allowed.index[allowed.day == day]] for day in range(7)]
+    for week in itertools.product(*choices):
         own = [k for k in week if k != OFF]
-        calendar = "".join("-" if k == OFF else "w" for k in week) * 2
+        before = week if last_week is None else last_week
+        calendar = "".join("-" if k == OFF else "w" for k in (*before, *week))
         apart = [(start[a] - start[b]) % 24 for a, b in itertools.combinations(own, 2)]
-        next_starts = [*start[own[1:]], *start[own[:1]] + 168]
+        ends = [start[k] + hours[k] - 168 for k in before if k != OFF][-1:] or [-168]
+        ends += [*(start[own] + hours[own])]
         if (
             paid[own].sum() <= rules["max_hours"]
-            and all(
-                later - start[k] - hours[k] >= rules["min_rest_h"] for k, later in zip(own, next_starts, strict=True)
-            )
+            and all(start[k] - end >= rules["min_rest_h"] for k, end in zip(own, ends, strict=False))
             and all(min(hours, 24 - hours) <= rules["start_spread_h"] for hours in apart)
             and "w" * (rules["max_days_in_row"] + 1) not in calendar
-            and ("--" in calendar or not rules["two_days_off"])
+            and ("--" in calendar[6:] or not rules["two_days_off"])
             and night[own].sum() <= rules["max_nights"]
-            and calendar[5:7].count("w") <= rules["max_weekend_shifts"]
+            and calendar[-2:].count("w") <= rules["max_weekend_shifts"]
         ):
             yield week
+
+
+def ways_to_work(shifts, k):
+    """The intervals at work on shift k, for each placing of its breaks. Those here are one interval long."""
+    intervals = np.arange(shifts.intervals)
+    if k == OFF:
+        return [0 * intervals]
+    span = shifts.spans[k]
+    starts = [range(window.earliest, window.latest + 1) for window in shifts.windows_of(span.size)]
+    return [1 * np.isin(intervals, np.delete(span, list(away))) for away in itertools.product(*starts)]
 
 
 @dataclass
@@ -74,15 +90,19 @@ class Exact:
 
     aims: dict
     constraints: list
+    usable: list  # which columns may be used, for each choice of distinct shifts
 
     @classmethod
-    def of(cls, need, shifts, people, *, free, most_short=1.0, posted=None):
+    def of(cls, need, shifts, people, *, free, most_short=1.0, posted=None, max_distinct=None):
         table = shifts.table
-        at_work = np.zeros((len(table) + 1, need.size))
-        for k, span in enumerate(shifts.spans):
-            at_work[k, np.delete(span, [window.earliest for window in shifts.windows_of(span.size)])] = 1
-        listed = [(i, week) for i, rules in enumerate(people) for week in lawful_weeks(shifts, rules)]
-        owner, weeks = np.array([i for i, _ in listed]), np.array([week for _, week in listed])
+        ways = {k: ways_to_work(shifts, k) for k in (OFF, *table.index)}
+        listed = [
+            (i, week, sum(days))
+            for i, rules in enumerate(people)
+            for week in lawful_weeks(shifts, rules)
+            for days in itertools.product(*(ways[k] for k in week))
+        ]
+        owner, weeks, at_work = map(np.array, zip(*listed, strict=True))
         lacking = [(t, s) for t in range(need.size) for s in range(1, need[t] + 1)]
 
         def by_week(values):
@@ -100,7 +120,7 @@ class Exact:
             "cost": by_week(summed(table.cost)),
             "people": by_week(np.ones(owner.size)),
         }
-        covers = np.vstack([at_work[weeks].sum(axis=1), np.eye(need.size)[[t for t, _ in lacking]]])
+        covers = np.vstack([at_work, np.eye(need.size)[[t for t, _ in lacking]]])
         constraints = [
             LinearConstraint(sparse.csr_array(covers.T), need),
             LinearConstraint(by_week(summed((table.hours <= 4) - most_short)), ub=1e-9),
@@ -108,15 +128,15 @@ class Exact:
         ]
         if not free:
             constraints.append(LinearConstraint([by_week(owner == i) for i in range(len(people))], 1, 1))
-        return cls(aims, constraints)
+        patterns = table.pattern.unique()
+        chosen = itertools.combinations(patterns, max_distinct or patterns.size)
+        return cls(aims, constraints, [by_week(summed(~table.pattern.isin(some))) == 0 for some in chosen])
 
     def least(self, aim, **most):
         held = [LinearConstraint(self.aims[other], ub=value + 1e-6) for other, value in most.items()]
-        options = {"mip_rel_gap": 0}
-        found = milp(
-            self.aims[aim], constraints=self.constraints + held, integrality=1, bounds=Bounds(0), options=options
-        )
-        return found.fun
+        program = {"constraints": self.constraints + held, "integrality": 1, "options": {"mip_rel_gap": 0}}
+        found = [milp(self.aims[aim], bounds=Bounds(0, np.where(use, np.inf, 0)), **program) for use in self.usable]
+        return min(one.fun for one in found if one.success)
 
     def best(self):
         reached = {}
@@ -147,6 +167,14 @@ def assert_honest(found, exact, best):
         assert reached == pytest.approx(best, abs=1e-4)
     if found.least_people is not None:
         assert found.least_people <= exact.least("people", **as_good, cost=reached["cost"]) + 1e-4
+
+
+def weeks_of(found):
+    """The shift or OFF of each of the people A to D on each day."""
+    weeks = np.full((4, 7), OFF)
+    for row in found.schedule.table.itertuples():
+        weeks["ABCD".index(row.employee), row.day] = row.shift
+    return weeks
 
 
 def random_case(seed):
@@ -189,15 +217,42 @@ def test_planning_again_for_another_need(seed):
     people = [random_rules(rng, shifts) for _ in range(4)]
     staff = pd.DataFrame(people).assign(name=list("ABCD"))
     before = roster(rng.permutation(need) * shifts.open, shifts, staff, effort=0.01)
-    posted = np.full((4, 7), OFF)
-    for row in before.schedule.table.itertuples():
-        posted["ABCD".index(row.employee), row.day] = row.shift
+    posted = weeks_of(before)
     exact = Exact.of(need, shifts, people, free=False, posted=posted)
     best = exact.best()
     for effort in (0.01, 0.3):
         found = roster(need, shifts, staff, posted=before, effort=effort)
         assert_honest(found, exact, best)
     assert reached_by(found) == pytest.approx(best, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("free", [True, False], ids=["head count free", "staff table"])
+@pytest.mark.parametrize(("shifts", "max_distinct"), [(MOVABLE_BREAK, None), (SHIFTS[1], 1), (SHIFTS[1], 2)])
+def test_with_breaks_that_move_or_few_distinct_shifts(shifts, max_distinct, free, seed):
+    rng = np.random.default_rng(seed)
+    need = rng.integers(0, 3, shifts.intervals) * shifts.open
+    people = [random_rules(rng, shifts) | {"shift_lengths_h": ""} for _ in range(1 if free else 3)]
+    staff = None if free else pd.DataFrame(people).assign(name=list("ABC"))
+    exact = Exact.of(need, shifts, people, free=free, max_distinct=max_distinct)
+    found = roster(need, shifts, staff, rules=people[0] if free else None, max_distinct=max_distinct, effort=0.05)
+    assert_honest(found, exact, exact.best())
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("given", ["fixed", "last_week"])
+def test_around_fixed_shifts_or_after_last_week(given, seed):
+    rng, shifts = np.random.default_rng(seed), SHIFTS[seed % 2]
+    need, earlier_need = rng.integers(0, 3, (2, shifts.intervals)) * shifts.open
+    people = [random_rules(rng, shifts) for _ in range(4)]
+    staff = pd.DataFrame(people).assign(name=list("ABCD"))
+    before = roster(earlier_need, shifts, staff, effort=0.01)
+    weekend = before.table[before.table.weekday.isin(["Sat", "Sun"])]
+    for rules, week in zip(people, weeks_of(before), strict=True):
+        rules[given] = week if given == "last_week" else {day: week[day] for day in (5, 6) if week[day] != OFF}
+    exact = Exact.of(need, shifts, people, free=False)
+    found = roster(need, shifts, staff, effort=0.05, **{given: before if given == "last_week" else weekend})
+    assert_honest(found, exact, exact.best())
 
 
 def test_minimum_hours_do_not_hide_a_smaller_team():
