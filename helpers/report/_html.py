@@ -23,7 +23,7 @@ nav { display: flex; gap: 1rem; justify-content: space-between; font-size: 14px;
 table { border-collapse: collapse; font-size: 14px; margin: .8rem 0; display: block; overflow-x: auto }
 th, td { padding: .2rem .6rem; text-align: right } th { border-bottom: 1px solid; vertical-align: bottom }
 .text th, .text td { text-align: left } tbody tr:nth-child(even) { background: #f4f4f4 }
-pre { font-size: 12px; line-height: 1.4; overflow-x: auto; margin: 0 } code { font-size: .85em }
+pre { font-size: 11.5px; line-height: 1.4; overflow-x: auto; margin: 0 } code { font-size: .85em }
 details { background: #f7f7f7; padding: .3rem .7rem; margin: .8rem 0 } summary { font-size: 13px; color: #555 }
 details:not([open]) { background: none; padding: 0; margin: .4rem 0 0 } summary { cursor: pointer }
 .math.block { text-align: center; margin: 1rem 0; overflow-x: auto }
