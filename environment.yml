@@ -34,7 +34,7 @@ dependencies:
   - pip
   - pip:
       - ciw>=3.2
-      - highspy>=1.16,<1.17
+      - highspy>=1.16.1,<1.17
       - pulp>=3.3.1
       - ziamath>=0.13
       - --editable .
