@@ -108,7 +108,7 @@ def _waits(center: Center, chain: _Chain, found: Floats) -> tuple[float, ...]:
     keeps, lowers = (chain.agents - j) / chain.handle_s + q[:, None] * hang_up, j / center.outbound_time_s
     wait_s, answered, answered_wait_s = mean_waits(found, keeps, lowers, hang_up, np.empty((3, j.size)))
     late, answered_in_time = _tail(found, keeps, lowers, hang_up, chain.within_s)
-    return by_q[: q.size] @ q, wait_s, late, answered, answered - answered_in_time, answered_wait_s
+    return float(by_q[: q.size] @ q), wait_s, late, answered, answered - answered_in_time, answered_wait_s
 
 
 def _tail(found: Floats, keeps: Floats, lowers: Floats, hang_up: float, within_s: float) -> tuple[float, float]:

@@ -97,7 +97,7 @@ class _PatternSearch:
         savings = np.minimum(self._relaxation.reduced_costs()[self._x], 0)
         return _Judgement(
             cost=round(point.objective, 6),
-            covers=point.values[self._short].sum() < TOLERANCE,
+            covers=bool(point.values[self._short].sum() < TOLERANCE),
             use=self._by_pattern(point.values[self._x]),
             promise=self._by_pattern(savings),
         )

@@ -48,7 +48,7 @@ class ErrorPattern:
         mixing = spread[:, None] * np.linalg.cholesky(correlations)
         mixing -= shares @ mixing
         variance_left = (shares @ (mixing**2).sum(axis=1)) / (shares @ spread**2)
-        half_hour_calls = (shares @ calls) * calls.size / 48
+        half_hour_calls = float(shares @ calls) * calls.size / 48
         assumed_cv = min(half_hour_calls**-0.5, _MOST_ASSUMED_CV)
         return (assumed_cv if self.within_day_cv is None else self.within_day_cv) * mixing / np.sqrt(variance_left)
 
