@@ -12,11 +12,11 @@ from helpers import _checks as check
 from helpers._checks import Ints
 from helpers.center import Center, Targets
 from helpers.planner._offer import ShiftSettings, offer_shifts
+from helpers.planner._workload import LEAST_RATE
 from helpers.planner.demand import Forecast
 from helpers.scheduling import Shifts, schedule
 from helpers.staffing import staff
 
-_LEAST_RATE = 0.01  # calls per hour to staff for while open, so that somebody is there
 _GAP = 0.005
 
 
@@ -76,7 +76,7 @@ class Phones:
         """The agents needed in each interval, if `volume` times the forecast calls come."""
         table = week.table
         is_open = self.shifts.open & np.repeat(week.days["calls"].to_numpy() > 0, len(table) // 7)
-        rates = np.maximum(table["calls_per_hour"].to_numpy() * volume, _LEAST_RATE) * is_open
+        rates = np.maximum(table["calls_per_hour"].to_numpy() * volume, LEAST_RATE) * is_open
         handle_time_s = None if self.own_handle_time else table.get("handle_time_s")
         return staff(
             self.center, rates, self.targets, model="abandonment", handle_time_s=handle_time_s

@@ -20,7 +20,7 @@ from helpers.scheduling import Schedule, Shifts
 from helpers.staffing import staff
 
 USUAL_TARGETS = Targets(0.8, 20)
-_LEAST_RATE = 0.01  # calls per hour to staff for while open, so that somebody is there
+LEAST_RATE = 0.01  # calls per hour to staff for while open, so that somebody is there
 _EXACT_AGENTS = 30  # beyond this peak, a week of the exact blending chain takes too long
 
 
@@ -153,7 +153,7 @@ class Workload:
     def staffed_rates(self, margins: Floats) -> Floats:
         """The calls per hour to staff for."""
         factors = np.repeat(1 + margins, self.shifts.intervals // 7)
-        return np.maximum(self.calls_per_hour * factors, _LEAST_RATE * self.shifts.open)
+        return np.maximum(self.calls_per_hour * factors, LEAST_RATE * self.shifts.open)
 
     def inbound_need(self, margins: Floats) -> Ints:
         """The agents to schedule in each interval, if there were no callbacks."""

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.ndimage import median_filter
 
 from helpers._checks import Floats, Ints
+from helpers.planner.demand._odd_days import MAD_TO_SD
 
-_MAD_TO_SD = 1.4826
 _LEAST_NOISE, _USUAL_NOISE = 0.02, 0.08
 _LEVEL_DAYS = 13  # the level is the median of this many open days
 
@@ -69,7 +69,7 @@ def _noise(logs: Floats, chance: Floats, groups: list[Ints]) -> float:
     differences = np.concatenate([np.diff(logs[rows]) for rows in groups])
     if differences.size < 4:
         return _USUAL_NOISE
-    variance = (_MAD_TO_SD * np.median(np.abs(differences))) ** 2 / 2 - np.median(chance)
+    variance = (MAD_TO_SD * np.median(np.abs(differences))) ** 2 / 2 - np.median(chance)
     return float(np.sqrt(max(variance, _LEAST_NOISE**2)))
 
 

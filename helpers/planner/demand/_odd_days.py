@@ -16,7 +16,7 @@ _LEAST_RATIO = 1.15  # and differs from it by at least this factor
 _PAIR_RATIO = 1.5  # two days that differ by this factor cannot both be ordinary
 _MISFIT = 5  # a day's shape is odd if it strays this many times as much as the usual day's
 _RARE = 0.25  # a weekday with data in at most this share of the weeks is usually closed
-_MAD_TO_SD = 1.4826
+MAD_TO_SD = 1.4826
 _ASSUMED_SPREAD = 0.05
 
 
@@ -29,7 +29,7 @@ def odd_days(days: pd.DataFrame) -> pd.DataFrame:
     off = _log_ratio(calls, usual)
     nearest = off.abs().groupby(weekday).rank(method="first") == 1  # it is, or makes, the median: it shows no spread
     evidence = off[(alike > 2) & ~nearest].abs()
-    spread = _MAD_TO_SD * evidence.median() if len(evidence) > 4 else _ASSUMED_SPREAD
+    spread = MAD_TO_SD * evidence.median() if len(evidence) > 4 else _ASSUMED_SPREAD
     chance = np.sqrt(2 / (calls + usual + 1))
     odd = (alike > 2) & odd_in_volume(off / np.hypot(spread, chance), off)
 
